@@ -1,0 +1,1 @@
+"""Plain functions of a scenario: simulation, thresholds, equilibria, sweeps and fits."""

@@ -1,0 +1,1 @@
+"""Model declarations, rate formulas, scenarios and their link format."""
