@@ -1,0 +1,109 @@
+"""Solves a scenario, and says in words what a reader of the result should know."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from models.errors import SolveError
+from models.model import TOTALS
+from models.scenario import Scenario
+from solvers import adaptive
+from solvers.jit import Floats
+from solvers.solution import Solution, solve
+
+OUTPUT_INTERVALS = 600
+
+_REASONS = {
+    adaptive.SINGULAR: (
+        "the model has no continuous solution under this operator there, as it reacts to itself "
+        "without delay; raise α, lower the rates, or use the Caputo operator"
+    ),
+    adaptive.NOT_FINITE: "a rate is infinite or undefined there (a division by zero or a blow-up)",
+    adaptive.NEGATIVE: (
+        "a flow drains a compartment that is already empty; a rate must fall to 0 with the "
+        "compartment it leaves"
+    ),
+    adaptive.OUT_OF_STEPS: (
+        f"it has used its budget of {adaptive.STEP_BUDGET:,} steps; shorten the horizon or lower "
+        "the fastest rates"
+    ),
+    adaptive.STALLED: "it blows up or changes too fast to follow there; lower the fastest rates",
+}
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Columns of values are the compartments, then TOTALS."""
+
+    scenario: Scenario
+    solution: Solution
+    failure: str = ""  # why the solution ends before the horizon
+    warnings: tuple[str, ...] = ()  # why a complete solution should not be trusted
+
+    @cached_property
+    def times(self) -> Floats:
+        return np.linspace(0, self.solution.end, OUTPUT_INTERVALS + 1)
+
+    @cached_property
+    def values(self) -> Floats:
+        return self.solution.at(self.times)
+
+    @cached_property
+    def peak(self) -> tuple[float, float]:
+        """The day and height of the watched compartment's maximum."""
+        return self.solution.peak(self.scenario.model.watch_index)
+
+    def series(self, name: str) -> Floats:
+        return self.values[:, (*self.scenario.model.names, *TOTALS).index(name)]
+
+    def require_complete(self) -> None:
+        if self.failure:
+            raise SolveError(self.failure, _field_at_fault(self.scenario))
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        return (*self._jump_note(), *self._falling_total_note())
+
+    def _jump_note(self) -> list[str]:
+        scenario = self.scenario
+        first = self.values[0, : len(scenario.start)]
+        if scenario.operator == "caputo" or np.allclose(first, scenario.start, rtol=1e-9, atol=0):
+            return []
+        k = scenario.model.watch_index
+        return [
+            "This operator makes the solution jump on day 0 and whenever a parameter changes, so "
+            f"it differs from the start you set: {scenario.model.watch} begins at {first[k]:.6g}, "
+            f"from {scenario.start[k]:.6g}."
+        ]
+
+    def _falling_total_note(self) -> list[str]:
+        model = self.scenario.model
+        sources = {flow.source for flow in model.flows}
+        sinks = [k for k, name in enumerate(model.names) if name not in sources]
+        falling = [
+            model.names[k]
+            for k in sinks
+            if np.any(np.diff(self.values[:, k]) < -1e-7 * np.abs(self.values[:, k]).max())
+        ]
+        if not falling:
+            return []
+        return [
+            f"Nobody leaves {' or '.join(falling)}, yet the curve falls in places: with memory, "
+            "past gains fade. That is how this model behaves, and it is shown unclipped."
+        ]
+
+
+def _field_at_fault(scenario: Scenario) -> str:
+    return "scenario" if scenario.method == "auto" else "method"
+
+
+def simulate(scenario: Scenario) -> Simulation:
+    """Keeps what was solved if the solution ends early; raises SolveError if that is nothing."""
+    solution = solve(scenario.problem())
+    failure = ""
+    if solution.status != adaptive.SOLVED:
+        failure = f"The solution stops on day {solution.end:.6g}: {_REASONS[solution.status]}."
+    if not solution.steps:
+        raise SolveError(failure, _field_at_fault(scenario))
+    return Simulation(scenario, solution, failure)

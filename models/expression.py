@@ -1,0 +1,126 @@
+"""Rate formulas as trees, with substitution and exact derivatives."""
+
+import operator
+from collections.abc import Callable, Mapping
+from functools import lru_cache, reduce
+
+
+class Call:
+    """An operator (`+ - * / ^ neg less`) or a function, applied to its arguments.
+
+    Compared by identity: derivatives share subtrees, which structural hashing would unfold.
+    """
+
+    __slots__ = ("arguments", "function")
+
+    def __init__(self, function: str, *arguments: "Expression") -> None:
+        self.function = function
+        self.arguments = arguments
+
+
+Expression = float | str | Call  # a number, a name or a call
+
+_FOLDS: dict[str, Callable[[float, float], float]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+}
+
+
+def _binary(symbol: str, a: Expression, b: Expression) -> Expression:
+    if isinstance(a, float) and isinstance(b, float):
+        return _FOLDS[symbol](a, b)
+    return Call(symbol, a, b)
+
+
+def add(a: Expression, b: Expression) -> Expression:
+    return b if a == 0 else a if b == 0 else _binary("+", a, b)
+
+
+def negate(a: Expression) -> Expression:
+    return -a if isinstance(a, float) else Call("neg", a)
+
+
+def subtract(a: Expression, b: Expression) -> Expression:
+    return a if b == 0 else negate(b) if a == 0 else _binary("-", a, b)
+
+
+def multiply(a: Expression, b: Expression) -> Expression:
+    if a == 0 or b == 0:
+        return 0.0
+    return b if a == 1 else a if b == 1 else _binary("*", a, b)
+
+
+def divide(a: Expression, b: Expression) -> Expression:
+    return a if a == 0 or b == 1 else Call("/", a, b)
+
+
+def power(a: Expression, b: Expression) -> Expression:
+    return 1.0 if b == 0 else a if b == 1 else Call("^", a, b)
+
+
+def total(terms: list[Expression]) -> Expression:
+    zero: Expression = 0.0
+    return reduce(add, terms, zero)
+
+
+def names_in(expression: Expression) -> list[str]:
+    """The names that a formula uses, in order of first appearance."""
+    if isinstance(expression, Call):
+        return list(dict.fromkeys(n for part in expression.arguments for n in names_in(part)))
+    return [expression] if isinstance(expression, str) else []
+
+
+def substitute(expression: Expression, meanings: Mapping[str, Expression]) -> Expression:
+    if isinstance(expression, Call):
+        parts = (substitute(part, meanings) for part in expression.arguments)
+        return Call(expression.function, *parts)
+    return meanings.get(expression, expression) if isinstance(expression, str) else expression
+
+
+def _choose(condition: Expression, then: Expression, otherwise: Expression) -> Expression:
+    return add(multiply(condition, then), multiply(subtract(1.0, condition), otherwise))
+
+
+@lru_cache(maxsize=4096)
+def differentiate(expression: Expression, name: str) -> Expression:
+    """At a kink, the derivative of the first argument of min or max, and +1 for abs."""
+    if not isinstance(expression, Call):
+        return 1.0 if expression == name else 0.0
+    a, b = expression.arguments[0], expression.arguments[-1]
+    da, db = differentiate(a, name), differentiate(b, name)
+    if da == 0 and db == 0:
+        return 0.0
+    match expression.function:
+        case "+":
+            return add(da, db)
+        case "-":
+            return subtract(da, db)
+        case "neg":
+            return negate(da)
+        case "*":
+            return add(multiply(da, b), multiply(a, db))
+        case "/":
+            return divide(subtract(da, multiply(expression, db)), b)
+        case "^":
+            by_base = multiply(multiply(b, power(a, subtract(b, 1.0))), da)
+            return add(by_base, multiply(multiply(expression, Call("log", a)), db))
+        case "exp":
+            return multiply(expression, da)
+        case "log":
+            return divide(da, a)
+        case "sqrt":
+            return divide(da, multiply(2.0, expression))
+        case "sin":
+            return multiply(Call("cos", a), da)
+        case "cos":
+            return negate(multiply(Call("sin", a), da))
+        case "tanh":
+            return multiply(subtract(1.0, multiply(expression, expression)), da)
+        case "min":
+            return _choose(Call("less", b, a), db, da)
+        case "max":
+            return _choose(Call("less", a, b), db, da)
+        case "abs":
+            return _choose(Call("less", a, 0.0), negate(da), da)
+    return 0.0  # `less` is flat on both sides of its step

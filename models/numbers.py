@@ -1,0 +1,39 @@
+"""Numbers as people type them, and as links spell them."""
+
+import math
+import re
+
+from models.errors import InputError
+from models.limits import LARGEST_VALUE
+
+_NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_COMMA_COULD_GROUP = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
+
+
+def quoted(text: str) -> str:
+    """A user's text, cut to a length that fits in a message."""
+    return f"“{text[:40]}…”" if len(text) > 40 else f"“{text}”"
+
+
+def spell(value: float) -> str:
+    """The shortest text that reads back as exactly this value, without a + for a link to lose."""
+    return re.sub(r"e\+?(-?)0*", r"e\1", repr(float(value) + 0.0).removesuffix(".0"))
+
+
+def read_number(
+    text: str, field: str, low: float = 0.0, high: float = LARGEST_VALUE, name: str = ""
+) -> float:
+    """Accepts 0.001, 5e-6 and 0,5. `name` is what the message calls the value, if not `field`."""
+    name = name or field
+    # A + in a link arrives as a space.
+    cleaned = re.sub(r"(?<=[0-9.][eE]) (?=[0-9])", "+", text.strip().replace("−", "-"))
+    if _COMMA_COULD_GROUP.fullmatch(cleaned):
+        readings = f"{cleaned.replace(',', '')} or {cleaned.replace(',', '.')}"
+        raise InputError(f"{name} is ambiguous as {quoted(text)}: write {readings}.", field)
+    readable = len(cleaned) < 100 and _NUMBER.fullmatch(cleaned)
+    value = float(cleaned.replace(",", ".")) if readable else math.nan
+    if not low <= value <= high:
+        bounds = " to ".join(spell(x) if abs(x) < 1e9 else f"{x:.0e}" for x in (low, high))
+        bounds = bounds.replace("e+", "e")
+        raise InputError(f"{name} must be a number from {bounds}, not {quoted(text)}.", field)
+    return value + 0.0

@@ -1,0 +1,1 @@
+"""Fractional operators and their integrators, on plain arrays."""

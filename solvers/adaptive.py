@@ -1,0 +1,168 @@
+"""The default integrator: step control and restarts around the Radau step."""
+
+import numpy as np
+
+from solvers.jit import Floats, compiled, compiled_leaf
+from solvers.jump import jump, linearise_active
+from solvers.kernel import exponential_sum
+from solvers.program import Program, load_parameters
+from solvers.radau_step import (
+    advance_memory,
+    allocate,
+    condense_memory,
+    estimate_error,
+    solve_stages,
+)
+from solvers.tableau import STAGES
+
+SOLVED, SINGULAR, NOT_FINITE, NEGATIVE, OUT_OF_STEPS, STALLED = range(6)
+
+TOLERANCE = 1e-7
+STEP_BUDGET = 100_000
+OVERFLOW = 1e100
+# A solution with memory starts like t^q. Errors made before this time soon fade, so they
+# may be larger, in proportion.
+RESOLVED_AFTER = 1e-5
+
+
+@compiled_leaf
+def _update_floor(floor: Floats, highest: Floats, y: Floats, seed: float, q: float) -> None:
+    """Errors are relative to each component, down to this floor.
+
+    One case among millions decides when a wave comes, so the floor is as low as rounding lets
+    it be. Only a component that has yet to grow from zero is measured against `seed`.
+    """
+    for i in range(floor.size):
+        highest[i] = max(highest[i], abs(y[i]))
+        if highest[i] < seed:
+            floor[i] = seed
+        else:
+            floor[i] = 1e-250 if q == 1 else 1e-7 * highest[i]
+
+
+@compiled_leaf
+def _is_negative(y: Floats, highest: Floats, seed: float) -> bool:
+    lowest = 0.0
+    for i in range(highest.size):
+        lowest = min(lowest, y[i] / max(highest[i], seed))
+    return lowest < -1e-10
+
+
+@compiled_leaf
+def _magnitude(y: Floats) -> float:
+    total = 0.0
+    for value in y:
+        total += abs(value)
+    return total
+
+
+@compiled
+def _doubled(array: Floats) -> Floats:
+    larger = np.empty(2 * array.size)
+    for k in range(array.size):
+        larger[k] = array[k]
+    return larger
+
+
+@compiled
+def integrate(
+    program: Program,
+    start: Floats,
+    breaks: Floats,
+    parameters: Floats,
+    c0: float,
+    c1: float,
+    q: float,
+    horizon: float,
+    tolerance: float,
+    budget: int,
+    non_negative: bool,
+) -> tuple[int, Floats, Floats]:
+    """Solve up to the horizon, with `parameters[k]` in force from `breaks[k]`; `breaks[0]` is 0.
+
+    Returns a status, the steps' n + 1 boundaries, and values by step, knot and component.
+    The last step runs past the horizon, which therefore changes no value.
+    """
+    size, inputs = start.size, program.inputs
+    rates, weights = exponential_sum(q)
+    for k in range(weights.size):
+        weights[k] *= c1
+    memory, work = allocate(rates, weights, size, inputs)
+    registers = program.registers.copy()
+    y, f, base, scratch = start.copy(), np.zeros(size), np.empty(size), np.empty(size)
+    floor, highest = np.empty(inputs), np.zeros(inputs)
+    seed = 1e-3
+    for i in range(inputs):
+        if start[i] != 0:
+            seed = min(seed, 1e-3 * abs(start[i]))
+
+    stride = (STAGES + 1) * size
+    times, knots = np.zeros(129), np.empty(128 * stride)
+    steps, attempts, status = 0, 0, SOLVED
+    for period in range(breaks.size):
+        begin = breaks[period]
+        if status != SOLVED or begin > horizon:
+            break
+        end = breaks[period + 1] if period + 1 < breaks.size else np.inf
+        load_parameters(program, registers, parameters[period])
+        for i in range(size):
+            base[i] = y[i] - c0 * f[i]
+        continued = jump(program, registers, begin, base, c0, y, f)
+        _update_floor(floor, highest, y, seed, q)
+        if not _magnitude(f) < OVERFLOW:
+            status = NOT_FINITE
+        elif non_negative and _is_negative(y, highest, seed):
+            status = NEGATIVE
+        elif not continued:
+            status = SINGULAR
+
+        # Time counts from the restart, so that the first tiny steps are not lost to rounding.
+        elapsed, h = 0.0, 1e-3 if q == 1 else 1e-9
+        moved, may_grow = True, True
+        while status == SOLVED and elapsed < end - begin and begin + elapsed <= horizon:
+            t = begin + elapsed
+            attempts += 1
+            if attempts > budget:
+                status = OUT_OF_STEPS
+                break
+            closes_period = 1.01 * h >= end - begin - elapsed
+            if closes_period:
+                h = end - begin - elapsed
+            if moved:
+                linearise_active(program, registers, t, y, scratch, work.jacobian)
+            condense_memory(memory, work, h, c0, f)
+
+            trouble, error = SINGULAR if c0 > 0 else STALLED, np.inf
+            if solve_stages(program, registers, work, t, h, y, f, floor, tolerance):
+                error = estimate_error(work, y, f, floor) / tolerance
+                if q < 1:
+                    error *= min(1.0, max(1e-4, (elapsed + h) / RESOLVED_AFTER))
+                if non_negative and _is_negative(work.stages[STAGES - 1], highest, seed):
+                    trouble, error = NEGATIVE, np.inf
+            elif not _magnitude(work.stage_slopes[STAGES - 1]) < np.inf:
+                trouble = NOT_FINITE
+
+            moved = error <= 1
+            factor = 0.85 * max(error, 1e-9) ** (-1 / (STAGES + q)) if error < np.inf else 0.4
+            if moved:
+                if steps + 1 == times.size or (steps + 1) * stride > knots.size:
+                    times, knots = _doubled(times), _doubled(knots)
+                for i in range(size):
+                    knots[steps * stride + i] = y[i]
+                    for stage in range(STAGES):
+                        knots[steps * stride + (stage + 1) * size + i] = work.stages[stage, i]
+                    y[i] = work.stages[STAGES - 1, i]
+                advance_memory(memory, work, f)
+                _update_floor(floor, highest, y, seed, q)
+                elapsed = end - begin if closes_period else elapsed + h
+                steps += 1
+                times[steps] = end if closes_period else min(end, begin + elapsed)
+                if not _magnitude(y) < OVERFLOW:
+                    status = NOT_FINITE
+            h *= max(0.2, min(factor, 5.0 if may_grow else 1.0))
+            may_grow = moved
+            # With memory and no jumps a real outbreak can be faster than t can resolve.
+            shortest = 0.0 if trouble == STALLED and q < 1 else 1e-14 * elapsed
+            if h < max(shortest, 1e-24) and not (moved and closes_period):
+                status = trouble
+    return status, times[: steps + 1], knots[: steps * stride].reshape(steps, STAGES + 1, size)

@@ -1,0 +1,67 @@
+"""Compilation with numba, and a disk cache that notices edits to imported files."""
+
+import hashlib
+import os
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Complexes = NDArray[np.complex128]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_FOLDER = Path(__file__).parent
+
+
+def cache_root() -> Path:
+    """Where compiled code is kept: NUMBA_CACHE_DIR, else beside the source, else the home."""
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        return Path(chosen)
+    if os.access(_FOLDER, os.W_OK):
+        return _FOLDER / "__pycache__" / "numba"
+    return Path.home() / ".cache" / "fracepi"
+
+
+@cache
+def _fingerprint(module: str) -> str:
+    source = (_FOLDER.parent / f"{module.replace('.', '/')}.py").read_text(encoding="utf-8")
+    imported = re.findall(r"^from (solvers\.[\w.]+) import", source, re.MULTILINE)
+    return hashlib.sha256("".join([source, *map(_fingerprint, imported)]).encode()).hexdigest()
+
+
+def cache_folder(module: str) -> Path:
+    """numba checks only a function's own file, so the folder is named after its imports too."""
+    return cache_root() / f"{module}-{_fingerprint(module)[:12]}"
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    settings: Any = numba.config
+    before = settings.CACHE_DIR
+    settings.CACHE_DIR = str(cache_folder(function.__module__))
+    try:
+        jitted: Any = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+    finally:
+        settings.CACHE_DIR = before
+    return jitted
+
+
+def compiled(function: Function) -> Function:
+    """Compile a function of this package. It releases the GIL, and x/0 gives inf."""
+    return _compile(function, fastmath=False)
+
+
+def compiled_leaf(function: Function) -> Function:
+    """As `compiled`, for an inner loop that allocates nothing: it skips reference counting."""
+    return _compile(function, fastmath=False, _nrt=False)
+
+
+def compiled_sums(function: Function) -> Function:
+    """As `compiled_leaf`, and sums may be reordered so that they vectorise."""
+    return _compile(function, fastmath={"reassoc", "contract"}, _nrt=False)
