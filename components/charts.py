@@ -1,0 +1,86 @@
+"""Plotly figures as plain dicts: `go.Figure` would cost more than the solve."""
+
+import base64
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from components.ui import Node, el
+from models.model import Model
+
+Trace = dict[str, Any]
+
+# From Okabe and Ito's and Paul Tol's colour-blind-safe palettes, legible on light and dark.
+PALETTE = ("#2b83c6", "#d55e00", "#009e73", "#d99400", "#cc79a7", "#56b4e9", "#8a8f98", "#999933")
+GREY = "#8a8f98"
+_BY_NAME = dict(zip("SIREQPD", PALETTE, strict=False))
+
+
+def colour_of(model: Model, compartment: str) -> str:
+    if compartment in _BY_NAME:
+        return _BY_NAME[compartment]
+    spare = [c for c in PALETTE if c not in map(_BY_NAME.get, model.names)]
+    others = [name for name in model.names if name not in _BY_NAME]
+    return spare[others.index(compartment) % len(spare)]
+
+
+def packed(values: ArrayLike) -> dict[str, str]:
+    """Seven digits in a sixth of the bytes of JSON. What is not finite becomes a gap."""
+    array = np.asarray(values, dtype=float)
+    single = np.where(np.abs(array) < 1e38, array, np.nan).astype("<f4")
+    return {"dtype": "f4", "bdata": base64.b64encode(single.tobytes()).decode()}
+
+
+def line(
+    x: ArrayLike, y: ArrayLike, name: str, colour: str, dash: str = "solid", width: float = 2.5,
+    **more: Any,
+) -> Trace:  # fmt: skip
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": packed(x),
+        "y": packed(y),
+        "name": name,
+        "line": {"color": colour, "dash": dash, "width": width},
+    } | more
+
+
+def points(
+    x: ArrayLike, y: ArrayLike, name: str, colour: str, symbol: str = "circle", **more: Any
+) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "x": packed(x),
+        "y": packed(y),
+        "name": name,
+        "marker": {"color": colour, "symbol": symbol, "size": 9},
+    } | more
+
+
+def plain(text: str) -> str:
+    """A user's text for a legend or title, where plotly would read tags."""
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def axis(title: str, log: bool = False, **more: Any) -> dict[str, Any]:
+    kind = {"type": "log", "exponentformat": "power"} if log else {"type": "linear"}
+    return {"title": {"text": plain(title)}, "hoverformat": ",.6~g"} | kind | more
+
+
+def chart(
+    name: str,
+    description: str,
+    traces: list[Trace],
+    x: dict[str, Any],
+    y: dict[str, Any],
+    hold: bool = False,
+    **layout: Any,
+) -> Node:
+    """`name` is the element's id; zoom lasts while it and `uirevision` stay the same.
+
+    With `hold`, the y-axis keeps the range that it has on screen.
+    """
+    whole = {"xaxis": x, "yaxis": y, "uirevision": name, "showlegend": True} | layout
+    return el("Chart", id=name, key=name, label=description, data=traces, layout=whole, hold=hold)

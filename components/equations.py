@@ -1,0 +1,97 @@
+"""A model's equations as MathML, built element by element so that no name is read as markup."""
+
+from functools import lru_cache
+
+from components.ui import Node, el
+from models.expression import Call, Expression, names_in
+from models.model import Model
+from models.numbers import spell
+from models.symbols import symbol_for
+
+_BINDING = {"+": 1, "-": 1, "neg": 1, "*": 2, "/": 2, "^": 3}
+_ATOM = 4
+
+
+def _symbol(name: str, model: Model) -> str:
+    return model.parameter(name).symbol if name in model.keys else symbol_for(name)
+
+
+def _needs_brackets(expression: Expression, binding: int) -> bool:
+    return isinstance(expression, Call) and _BINDING.get(expression.function, _ATOM) < binding
+
+
+def as_text(expression: Expression, model: Model, binding: int = 0) -> str:
+    """On one line, for the flow diagram."""
+    if not isinstance(expression, Call):
+        return _symbol(expression, model) if isinstance(expression, str) else spell(expression)
+    function, arguments = expression.function, expression.arguments
+    if function not in _BINDING:
+        return f"{function}({', '.join(as_text(part, model) for part in arguments)})"
+    own = _BINDING[function]
+    left = "" if function == "neg" else as_text(arguments[0], model, own + (function == "^"))
+    right = as_text(arguments[-1], model, own + (function not in "+*"))
+    product = "·" if right[0].isdigit() else " "
+    text = left + {"+": " + ", "-": " − ", "neg": "−", "*": product}.get(function, function) + right
+    return f"({text})" if _needs_brackets(expression, binding) else text
+
+
+def _row(*parts: Node) -> Node:
+    return el("mrow", "", *parts)
+
+
+def _sign(text: str) -> Node:
+    return el("mo", "", text)
+
+
+def _bracketed(*parts: Node) -> Node:
+    return _row(_sign("("), *parts, _sign(")"))
+
+
+def _math(expression: Expression, model: Model, binding: int = 0) -> Node:
+    if isinstance(expression, str):
+        return el("mi", "", _symbol(expression, model))
+    if not isinstance(expression, Call):
+        return el("mn", "", spell(expression))
+    if _needs_brackets(expression, binding):
+        return _bracketed(_math(expression, model))
+    a, b = expression.arguments[0], expression.arguments[-1]
+    match expression.function:
+        case "+":
+            return _row(_math(a, model), _sign("+"), _math(b, model))
+        case "-":
+            return _row(_math(a, model), _sign("−"), _math(b, model, 2))
+        case "neg":
+            return _row(_sign("−"), _math(a, model, 2))
+        case "*":
+            joint = _sign("·") if as_text(b, model)[0].isdigit() else el("mspace", width="0.17em")
+            return _row(_math(a, model, 2), joint, _math(b, model, 2))
+        case "/":
+            return el("mfrac", "", _math(a, model), _math(b, model))
+        case "^":
+            return el("msup", "", _math(a, model, _ATOM), _math(b, model))
+    parts = [node for part in expression.arguments for node in (_sign(","), _math(part, model))]
+    return _row(el("mi", "", expression.function), _bracketed(*parts[1:]))
+
+
+def _equation(left: Node, *right: Node) -> Node:
+    return el("math", "", left, _sign("="), *right, displaystyle="true")
+
+
+@lru_cache(maxsize=32)
+def equations(model: Model) -> Node:
+    lines = []
+    derivative = el("msup", "", el("mi", "", "𝒟"), el("mi", "", "α"))
+    for name, effects in zip(model.names, model.stoichiometry.tolist(), strict=True):
+        parts: list[Node] = []
+        for effect, flow in sorted(zip(effects, model.flows, strict=True), key=lambda x: -x[0]):
+            if effect:
+                parts += [_sign("+" if effect > 0 else "−")] if parts or effect < 0 else []
+                parts.append(_math(flow.formula, model, 2))
+        left = _row(derivative, _math(name, model))
+        lines.append(_equation(left, *parts or [_math(0.0, model)]))
+    terms = dict(model.terms)
+    formulas = [*terms.values(), *(flow.formula for flow in model.flows)]
+    if "N" not in model.names + model.keys and any("N" in names_in(f) for f in formulas):
+        terms.setdefault("N", model.expand("N"))
+    lines += [_equation(_math(name, model), _math(term, model)) for name, term in terms.items()]
+    return el("div", "equations table-scroll", *lines, tabIndex=0)

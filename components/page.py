@@ -1,0 +1,71 @@
+"""What a view is given, and how it declares itself."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+from analysis.simulation import Simulation, simulate
+from components.ui import Node
+from models.link import join_query, read_option, read_scenario, scenario_pairs
+from models.scenario import Scenario
+
+BASELINE = "page.baseline"
+
+# The baseline and the overlaid orders are asked for again on every move of a slider.
+simulate_once = lru_cache(maxsize=16)(simulate)
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A link key of a view. `check` raises InputError for text that it does not accept."""
+
+    key: str
+    default: str
+    check: Callable[[str], object]
+
+
+def one_of(key: str, options: Collection[str]) -> Setting:
+    """The first option is the default."""
+    return Setting(key, next(iter(options)), lambda text: read_option(text, key, options))
+
+
+def switch(key: str) -> Setting:
+    return one_of(key, ("0", "1"))
+
+
+@dataclass(frozen=True)
+class Page:
+    scenario: Scenario
+    settings: Mapping[str, str]  # every declared key, checked, with the defaults filled in
+
+    def __getitem__(self, key: str) -> str:
+        return self.settings[key]
+
+    def is_on(self, key: str) -> bool:
+        return self.settings[key] == "1"
+
+    @property
+    def simulation(self) -> Simulation:
+        """May raise SolveError, which the frame shows above the last good view."""
+        return simulate_once(self.scenario)
+
+    @property
+    def baseline(self) -> Scenario:
+        """What the scenario is compared with: the chosen one, or the model's defaults."""
+        if self[BASELINE]:
+            chosen = read_scenario(self[BASELINE])
+            if chosen.model.source == self.scenario.model.source:
+                return chosen
+        return Scenario.default(self.scenario.model)
+
+    def query(self, declared: Mapping[str, Setting]) -> str:
+        changed = [(k, text) for k, text in self.settings.items() if text != declared[k].default]
+        return join_query([*scenario_pairs(self.scenario), *changed])
+
+
+@dataclass(frozen=True)
+class View:
+    key: str
+    label: str
+    settings: tuple[Setting, ...]
+    render: Callable[[Page], Node]

@@ -1,0 +1,115 @@
+"""The Explore view's chart."""
+
+import math
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from analysis.equilibria import find_equilibria
+from components import ui
+from components.charts import GREY, Trace, axis, chart, line, plain, points
+from components.page import Page, simulate_once
+from components.series import ALL, RATIO, Series, series_of
+from models.controls import ORDER
+from models.errors import InputError, SolveError
+from models.numbers import read_number
+from models.scenario import Scenario
+
+DASHES = ("dot", "dash", "dashdot", "longdash", "longdashdot", "2px,8px")
+LOG_DECADES = 12
+
+
+def read_orders(text: str) -> list[float]:
+    words = re.split(r",?\s+|;\s*", text.strip())
+    if len(words) > len(DASHES):
+        raise InputError(f"Give at most {len(DASHES)} orders, with spaces between.", "explore.orders")
+    return [read_number(w, "explore.orders", ORDER.low, ORDER.high, "Each order") for w in words]
+
+
+def _companions(scenario: Scenario, keys: list[str], name: str, **style: Any) -> list[Trace]:
+    """Another scenario's curves, under one entry in the legend."""
+    try:
+        simulation = simulate_once(scenario)
+    except SolveError:
+        return [line([0], [math.nan], f"{name} (cannot be solved)", GREY)]
+    traces = []
+    for key in keys:
+        series = series_of(simulation, key)
+        style |= {"legendgroup": name, "showlegend": key == keys[0]}
+        label = f"{name} (stops early)" if simulation.failure else name
+        traces.append(line(simulation.times, series.values, label, series.colour, **style))
+    return traces
+
+
+def _levels(page: Page, series: dict[str, Series], keys: list[str]) -> list[Trace]:
+    """The stable equilibria of the parameters in force at the horizon."""
+    scenario, traces = page.scenario, list[Trace]()
+    ends = [0, page.simulation.solution.end]
+    style: dict[str, Any] = {"dash": "dot", "width": 1, "hoverinfo": "skip"}
+    if RATIO in keys:
+        return [line(ends, [1, 1], "Threshold", GREY, **style)]
+    name = "Final stable equilibrium" if scenario.changes else "Stable equilibrium"
+    stable = [p for p in find_equilibria(scenario.frozen_at(scenario.days)).points if p.stable]
+    for key in keys:
+        if key in scenario.model.names and stable and not stable[0].neutral:
+            heights = [point.state[scenario.model.names.index(key)] for point in stable]
+            # A level far above the curve would flatten it.
+            ceiling = 3 * series[key].values.max()
+            y = [v for height in heights if height <= ceiling for v in (height, height, math.nan)]
+            style |= {"legendgroup": name, "showlegend": not traces}
+            if y:
+                x = [*ends, math.nan] * (len(y) // 3)
+                traces.append(line(x, y, name, series[key].colour, **style))
+    return traces
+
+
+def _y_axis(series: list[Series], log: bool) -> dict[str, Any]:
+    title = series[0].unit if len(series) == 1 else "People"
+    values = np.concatenate([one.values for one in series])
+    positive = values[(values > 0) & np.isfinite(values)]
+    if not log or not positive.size:
+        return axis(title + (", all zero: no log scale" if log else ""), rangemode="tozero")
+    top, bottom = math.log10(positive.max()), math.log10(positive.min())
+    if top - bottom <= LOG_DECADES:
+        return axis(title, log=True)
+    return axis(title, log=True, range=[top - LOG_DECADES, top + 0.4])
+
+
+def time_course(page: Page, series: dict[str, Series], shown: str) -> ui.Node:
+    scenario, simulation, model = page.scenario, page.simulation, page.scenario.model
+    keys = list(model.names) if shown == ALL else [shown]
+    traces = [
+        line(simulation.times, series[key].values, plain(series[key].label), series[key].colour)
+        for key in keys
+    ]
+    if page.is_on("explore.overlay"):
+        for order, dash in zip(read_orders(page["explore.orders"]), DASHES, strict=False):
+            other = replace(scenario, alpha=order)
+            traces += _companions(other, keys, f"α = {order:g}", dash=dash, width=1.5)
+    elif (baseline := replace(page.baseline, days=scenario.days, step=None)) != scenario:
+        traces += _companions(baseline, keys, "Baseline", opacity=0.28)
+    traces += _levels(page, series, keys)
+    if model.watch in keys and simulation.peak[1] > 0:
+        day, height = simulation.peak
+        traces.append(points([day], [height], "Peak", series[model.watch].colour, hoverinfo="skip"))
+
+    shading = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "line": {"width": 0}}
+    shading |= {"fillcolor": GREY, "opacity": 0.15, "layer": "below"}
+    log = page.is_on("explore.log")
+    return chart(
+        "time-course",
+        f"Time course of {', '.join(series[key].label for key in keys)}",
+        traces,
+        axis("Time (days)", range=[0, scenario.days], uirevision=f"{model.key} {scenario.days}"),
+        _y_axis([series[key] for key in keys], log),
+        hold=page.is_on("explore.hold"),
+        uirevision=f"{model.key} {shown} {log}",
+        hovermode="x unified",
+        shapes=[
+            shading | {"x0": change.start, "x1": min(change.end, scenario.days)}
+            for change in scenario.changes
+            if change.start < scenario.days
+        ],
+    )

@@ -1,0 +1,16 @@
+"""The views in the order of their tabs, and every link key that the page declares."""
+
+from components import explore
+from components.page import BASELINE, Setting, one_of
+from models.link import read_scenario
+
+VIEWS = {view.key: view for view in (explore.VIEW,)}
+
+SETTINGS = {
+    setting.key: setting
+    for setting in (
+        one_of("view", VIEWS),
+        Setting(BASELINE, "", read_scenario),
+        *(setting for view in VIEWS.values() for setting in view.settings),
+    )
+}
