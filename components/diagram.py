@@ -17,7 +17,9 @@ def _arrow(path: str, label: str, title: str, x: float, y: float, anchor: str = 
         "flow",
         el("title", "", title),
         el("path", d=path, markerEnd="url(#arrowhead)"),
-        el("text", "", label if len(label) <= 26 else label[:25] + "…", x=x, y=y, textAnchor=anchor),
+        el(
+            "text", "", label if len(label) <= 26 else label[:25] + "…", x=x, y=y, textAnchor=anchor
+        ),
     )
 
 
@@ -33,9 +35,10 @@ def _route(source: int | None, target: int | None, label: str, title: str) -> tu
     if target == source + 1:
         path = f"M{x + BOX_WIDTH / 2},0 H{x + PITCH - BOX_WIDTH / 2 - 3}"
         return _arrow(path, label, title, x + PITCH / 2, -9 if len(label) < 13 else -edge - 7), 0
-    lean = 14 if target > source else -14
+    # Longer arcs rise higher and stand further out, so that they pass over shorter ones.
+    lean = (24 if target > source else -24) / (target - source) ** 2
     first, last = x + lean, target * PITCH - lean
-    rise = 14 + 24 * abs(target - source)
+    rise = 44 * min(abs(target - source), 2) + 8 * abs(target - source) - 26
     control = -edge - rise * 4 / 3
     path = f"M{first},{-edge} C{first},{control} {last},{control} {last},{-edge - 3}"
     return _arrow(path, label, title, (first + last) / 2, -edge - rise - 7), rise

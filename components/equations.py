@@ -63,7 +63,12 @@ def _math(expression: Expression, model: Model, binding: int = 0) -> Node:
         case "neg":
             return _row(_sign("−"), _math(a, model, 2))
         case "*":
-            joint = _sign("·") if as_text(b, model)[0].isdigit() else el("mspace", width="0.17em")
+            right = as_text(b, model, 2)
+            joint = (
+                _sign("·")
+                if right[0].isdigit() or right in model.terms
+                else el("mspace", width="0.17em")
+            )
             return _row(_math(a, model, 2), joint, _math(b, model, 2))
         case "/":
             return el("mfrac", "", _math(a, model), _math(b, model))

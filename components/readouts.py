@@ -32,7 +32,9 @@ def _difference(value: float | None, baseline: float | None) -> Node | None:
     if value is None or baseline is None or abs(value - baseline) <= 1e-6 * abs(baseline):
         return None
     arrow = "↑" if value > baseline else "↓"
-    return el("span", "difference", f"{arrow} from {number(baseline)}", title="The baseline's value")
+    return el(
+        "span", "difference", f"{arrow} from {number(baseline)}", title="The baseline's value"
+    )
 
 
 def _readout(name: str, title: str, value: str, difference: Node | None, words: str) -> Node:

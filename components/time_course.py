@@ -24,7 +24,9 @@ LOG_DECADES = 12
 def read_orders(text: str) -> list[float]:
     words = re.split(r",?\s+|;\s*", text.strip())
     if len(words) > len(DASHES):
-        raise InputError(f"Give at most {len(DASHES)} orders, with spaces between.", "explore.orders")
+        raise InputError(
+            f"Give at most {len(DASHES)} orders, with spaces between.", "explore.orders"
+        )
     return [read_number(w, "explore.orders", ORDER.low, ORDER.high, "Each order") for w in words]
 
 
@@ -89,7 +91,7 @@ def time_course(page: Page, series: dict[str, Series], shown: str) -> ui.Node:
             other = replace(scenario, alpha=order)
             traces += _companions(other, keys, f"α = {order:g}", dash=dash, width=1.5)
     elif (baseline := replace(page.baseline, days=scenario.days, step=None)) != scenario:
-        traces += _companions(baseline, keys, "Baseline", opacity=0.28)
+        traces += _companions(baseline, keys, "Baseline", opacity=0.35)
     traces += _levels(page, series, keys)
     if model.watch in keys and simulation.peak[1] > 0:
         day, height = simulation.peak

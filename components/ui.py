@@ -12,7 +12,7 @@ Node = list[Any]
 Child = Node | str | None
 
 
-def el(tag: str, classes: str = "", *children: Child, **properties: Any) -> Node:
+def el(tag: str, classes: str = "", /, *children: Child, **properties: Any) -> Node:
     """`aria_label` becomes `aria-label`. Children that are None are left out."""
     named = {name.replace("_", "-"): value for name, value in properties.items()}
     if classes:

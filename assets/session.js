@@ -1,0 +1,98 @@
+// The page's state, and its conversation with the server. The link is the only saved state.
+(function (fracepi) {
+  "use strict";
+  const FIRST_PATIENCE_MS = 4000;
+  const ADDRESS_DELAY_MS = 200;
+  // These get an entry in the history, so that Back undoes them. Other edits replace the entry.
+  const MILESTONES = ["model", "page.preset", "view"];
+  const REPLACE_SCENARIO = ["model", "page.preset"];
+
+  class Session {
+    constructor(transmit, redraw) {
+      Object.assign(this, { transmit, redraw, serial: 0, slots: {}, checksums: {} });
+      Object.assign(this, { patience: FIRST_PATIENCE_MS, unreachable: false });
+    }
+
+    // Start again from a link. A reply that is still on its way is ignored.
+    open(query, isMilestone) {
+      clearTimeout(this.addressTimer);
+      if (isMilestone) this.writeAddress(false);
+      Object.assign(this, { query, waiting: [], drafts: {}, refusals: {}, notices: [] });
+      this.sent = { edits: [], isMilestone };
+      this.send();
+    }
+
+    // Dash drops superseded replies, so a drag would never redraw if every move were sent.
+    // One request is in flight; later edits wait, and the newest value of a key wins.
+    edit(edits) {
+      const keys = Object.keys(edits).join();
+      const last = this.waiting[this.waiting.length - 1];
+      if (last && Object.keys(last).join() === keys) this.waiting.pop();
+      this.waiting.push(edits);
+      Object.assign(this.drafts, edits);
+      this.sendWaiting();
+      this.redraw();
+    }
+
+    sendWaiting() {
+      if (this.sent || !this.waiting.length) return;
+      const edits = this.waiting.splice(0, 100);
+      this.sent = { edits, isMilestone: edits.some((one) => MILESTONES.some((key) => key in one)) };
+      this.send();
+    }
+
+    send() {
+      clearTimeout(this.watchdog);
+      this.watchdog = setTimeout(() => {
+        this.unreachable = true;
+        this.patience = Math.min(2 * this.patience, 30000);
+        this.send();
+        this.redraw();
+      }, this.patience);
+      this.serial += 1;
+      const has = { ...this.checksums };
+      this.transmit({ serial: this.serial, query: this.query, edits: this.sent.edits, has });
+    }
+
+    receive(reply) {
+      if (reply.serial !== this.serial || !this.sent) return;
+      clearTimeout(this.watchdog);
+      Object.assign(this, { patience: FIRST_PATIENCE_MS, unreachable: false });
+      for (const [name, [checksum, text]] of Object.entries(reply.slots)) {
+        this.checksums[name] = checksum;
+        this.slots[name] = JSON.parse(text);
+      }
+      if (REPLACE_SCENARIO.some((key) => key in reply.refusals)) {
+        this.drafts = Object.assign({}, ...this.waiting);
+        this.refusals = {};
+      }
+      for (const [key, refusal] of Object.entries(reply.refusals)) {
+        this.refusals[key] = refusal;
+        if (!refusal && !this.waiting.some((one) => key in one)) delete this.drafts[key];
+      }
+      this.notices.push(...reply.notices);
+
+      const { isMilestone } = this.sent;
+      if (isMilestone) this.writeAddress(false);
+      this.query = this.address = reply.query;
+      clearTimeout(this.addressTimer);
+      if (isMilestone) this.writeAddress(true);
+      else this.addressTimer = setTimeout(() => this.writeAddress(false), ADDRESS_DELAY_MS);
+      this.sent = null;
+      this.sendWaiting();
+      this.redraw();
+    }
+
+    writeAddress(asNewEntry) {
+      if (!this.address || location.search === "?" + this.address) return;
+      history[asNewEntry ? "pushState" : "replaceState"](null, "", "?" + this.address);
+    }
+
+    get link() {
+      return location.origin + location.pathname + "?" + this.query;
+    }
+  }
+
+  fracepi.Session = Session;
+  fracepi.SessionContext = React.createContext(null);
+})((window.fracepi = window.fracepi || {}));

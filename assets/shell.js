@@ -1,0 +1,87 @@
+// The page's one Dash component. It draws the element trees of components/ui.py.
+(function (fracepi) {
+  "use strict";
+  const h = React.createElement;
+
+  function draw(node) {
+    if (!Array.isArray(node)) return node ?? null;
+    const [tag, properties, children] = node;
+    return h(fracepi.widgets[tag] || tag, properties, ...children.map(draw));
+  }
+
+  const Slot = React.memo(({ tree }) => draw(tree));
+
+  function CopyLink({ session }) {
+    const [copied, setCopied] = React.useState(false);
+    const copy = async () => {
+      try {
+        await navigator.clipboard.writeText(session.link);
+      } catch {
+        // A class server on plain HTTP has no clipboard API.
+        const box = Object.assign(document.createElement("textarea"), { value: session.link });
+        document.body.append(box);
+        box.select();
+        const done = document.execCommand("copy");
+        box.remove();
+        if (!done) return void window.prompt("Copy this link:", session.link);
+      }
+      setCopied(true);
+      setTimeout(() => setCopied(false), 1500);
+    };
+    return h("button", { id: "copy-link", className: "primary", onClick: copy, "aria-live": "polite" },
+      copied ? "Copied" : "Copy link");
+  }
+
+  function useTheme() {
+    const preferred = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+    const [theme, setTheme] = React.useState(() => {
+      const stored = localStorage.getItem("fracepi-theme");
+      return ["light", "dark"].includes(stored) ? stored : preferred;
+    });
+    document.documentElement.dataset.theme = theme;
+    const other = theme === "dark" ? "light" : "dark";
+    return [theme, () => (localStorage.setItem("fracepi-theme", other), setTheme(other))];
+  }
+
+  function Notices({ session }) {
+    const dismiss = () => ((session.notices = []), session.redraw());
+    return h("div", { id: "notices" },
+      session.unreachable && h("div", { className: "notice", role: "alert" },
+        "Waiting for the server. Your settings are kept, and the page will catch up."),
+      session.notices?.length > 0 && h("div", { className: "notice", role: "alert" },
+        h("div", null, session.notices.map((text, key) => h("p", { key }, text))),
+        h("button", { onClick: dismiss }, "Dismiss")));
+  }
+
+  fracepi.Shell = function Shell({ reply, setProps }) {
+    const [, redraw] = React.useReducer((count) => count + 1, 0);
+    const [session] = React.useState(() => new fracepi.Session((request) => setProps({ request }), redraw));
+    const [theme, switchTheme] = useTheme();
+    React.useEffect(() => {
+      const read = () => session.open(location.search, false);
+      const save = () => session.writeAddress(false);
+      read();
+      addEventListener("popstate", read);
+      addEventListener("beforeunload", save);
+    }, []);
+    React.useLayoutEffect(() => void (reply && session.receive(reply)), [reply]);
+
+    const slot = (name) => h(Slot, { tree: session.slots[name] });
+    return h(fracepi.SessionContext.Provider, { value: { session, theme } },
+      h("div", { id: "page", "data-busy": session.sent !== null },
+        h("header", null,
+          h("h1", null, "FracEpi", h("span", null, "epidemics with memory")),
+          slot("tabs"),
+          h("button", { id: "theme", onClick: switchTheme }, theme === "dark" ? "Light" : "Dark"),
+          h(CopyLink, { session })),
+        h("aside", { "aria-label": "Scenario" }, slot("controls")),
+        h("main", null,
+          h(Notices, { session }),
+          slot("readouts"),
+          slot("failure"),
+          h("div", { id: "view", className: session.slots.failure ? "stale" : undefined },
+            session.slots.controls ? slot("view") : h("p", { className: "hint" }, "Loading…")),
+          slot("equilibria"),
+          slot("model"))));
+  };
+})((window.fracepi = window.fracepi || {}));

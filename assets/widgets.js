@@ -1,0 +1,158 @@
+// Native form controls, each bound to a key of the link.
+(function (fracepi) {
+  "use strict";
+  const h = React.createElement;
+  const TYPING_PAUSE_MS = 600;
+  const useSession = () => React.useContext(fracepi.SessionContext).session;
+
+  function Refusal({ name }) {
+    const message = useSession().refusals[name];
+    return message ? h("p", { className: "refusal", role: "alert", id: `error-${name}` }, message) : null;
+  }
+
+  function TextInput({ name, value, label }) {
+    const session = useSession();
+    const [typed, setTyped] = React.useState(null);
+    const timer = React.useRef(null);
+    const commit = (text) => {
+      clearTimeout(timer.current);
+      timer.current = null;
+      session.edit({ [name]: text });
+    };
+    const finish = () => {
+      if (timer.current !== null) commit(typed);
+      setTyped(null);
+    };
+    React.useEffect(() => () => clearTimeout(timer.current), []);
+    // What was typed stays under the cursor, unless the value has changed by other means.
+    React.useEffect(() => {
+      const same = typed !== null && Number(typed.replace(",", ".")) === Number(value);
+      if (timer.current === null && !same && !(name in session.drafts)) setTyped(null);
+    }, [value]);
+    const refused = Boolean(session.refusals[name]);
+    return h("input", {
+      type: "text",
+      id: `box-${name}`,
+      value: typed ?? session.drafts[name] ?? value,
+      autoComplete: "off",
+      spellCheck: false,
+      "aria-label": label,
+      "aria-invalid": refused,
+      "aria-describedby": refused ? `error-${name}` : undefined,
+      onBlur: finish,
+      onKeyDown: (event) => event.key === "Enter" && finish(),
+      onChange: ({ target: { value: text } }) => {
+        setTyped(text);
+        clearTimeout(timer.current);
+        timer.current = setTimeout(() => commit(text), TYPING_PAUSE_MS);
+      },
+    });
+  }
+
+  function Field(props) {
+    return h("div", { className: "field" },
+      h("label", { htmlFor: `box-${props.name}` }, props.label),
+      h(TextInput, props),
+      props.help ? h("p", { className: "hint" }, props.help) : null,
+      h(Refusal, props));
+  }
+
+  // Whole positions along a slider. On a log scale, position 0 stands for the value 0.
+  function scaleOf({ low, high, log }) {
+    const tidy = (value) => String(Number(value.toPrecision(3)));
+    if (log) {
+      const perDecade = Math.ceil(160 / Math.log10(high / low));
+      return {
+        last: 1 + Math.round(perDecade * Math.log10(high / low)),
+        valueAt: (position) => (position ? tidy(low * 10 ** ((position - 1) / perDecade)) : "0"),
+        positionOf: (value) => (value < low ? 0 : 1 + perDecade * Math.log10(value / low)),
+      };
+    }
+    const unit = 10 ** Math.floor(Math.log10((high - low) / 150));
+    const step = unit * [5, 2, 1].find((size) => (high - low) / (size * unit) > 149);
+    return {
+      last: Math.round((high - low) / step),
+      valueAt: (position) => String(Number((low + position * step).toPrecision(10))),
+      positionOf: (value) => (value - low) / step,
+    };
+  }
+
+  function Slider(props) {
+    const { name, label, symbol, help, tag, usual } = props;
+    const session = useSession();
+    const scale = scaleOf(props);
+    const draft = session.refusals[name] ? NaN : Number(session.drafts[name] ?? NaN);
+    const value = Number.isNaN(draft) ? Number(props.value) : draft;
+    const title = `${label}, ${symbol}`;
+    const set = (text) => {
+      session.refusals[name] = null;
+      session.edit({ [name]: text });
+    };
+    return h("div", { className: "slider" },
+      h("label", { htmlFor: `slider-${name}` },
+        h("span", { className: "symbol" }, symbol), label,
+        tag ? h("span", { className: "tag" }, tag) : null),
+      h("input", {
+        type: "range",
+        id: `slider-${name}`,
+        min: 0,
+        max: scale.last,
+        value: Math.max(0, Math.min(scale.last, Math.round(scale.positionOf(value)))),
+        "aria-valuetext": String(value),
+        "aria-describedby": `help-${name}`,
+        onChange: (event) => set(scale.valueAt(Number(event.target.value))),
+      }),
+      h(TextInput, { name, value: props.value, label: `${title}, as a number` }),
+      h("button", {
+        className: "reset",
+        id: `reset-${name}`,
+        title: `Reset to ${usual}`,
+        "aria-label": `Reset ${title} to ${usual}`,
+        disabled: props.value === usual && !session.refusals[name],
+        onClick: () => set(usual),
+      }, "↺"),
+      h("p", { className: "help", id: `help-${name}` }, help),
+      h(Refusal, { name }));
+  }
+
+  function Select({ name, label, value, options }) {
+    const session = useSession();
+    const chosen = session.refusals[name] ? value : session.drafts[name] ?? value;
+    return h("div", { className: "field" },
+      h("label", { htmlFor: `select-${name}` }, label),
+      h("select",
+        { id: `select-${name}`, value: chosen, onChange: (e) => session.edit({ [name]: e.target.value }) },
+        options.map(([key, text]) => h("option", { key, value: key }, text))),
+      h(Refusal, { name }));
+  }
+
+  function Check({ name, label, checked }) {
+    const session = useSession();
+    return h("label", { className: "check" },
+      h("input", {
+        type: "checkbox",
+        id: `check-${name}`,
+        checked: name in session.drafts ? session.drafts[name] === "1" : checked,
+        onChange: (event) => session.edit({ [name]: event.target.checked ? "1" : "0" }),
+      }),
+      label);
+  }
+
+  function Action({ edits, children, ...rest }) {
+    const session = useSession();
+    return h("button", { ...rest, onClick: () => session.edit(edits) }, children);
+  }
+
+  function Link({ query, children, ...rest }) {
+    const session = useSession();
+    const follow = (event) => {
+      if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+      event.preventDefault();
+      session.open(query, true);
+      window.scrollTo(0, 0);
+    };
+    return h("a", { ...rest, href: "?" + query, onClick: follow }, children);
+  }
+
+  fracepi.widgets = { ...fracepi.widgets, Field, Slider, Select, Check, Action, Link };
+})((window.fracepi = window.fracepi || {}));

@@ -1,0 +1,1 @@
+"""The cache, the HTTP routes and the command line."""

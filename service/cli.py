@@ -1,0 +1,40 @@
+"""The command line."""
+
+import argparse
+import os
+import sys
+from typing import NoReturn
+
+from flask import Flask
+
+from models.errors import InputError, UserError
+from service.commands import scenario, serve
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{self.prog}: {message}; see --help.")
+
+
+def run(application: Flask, words: list[str] | None = None) -> int:
+    """Returns the exit status."""
+    parser = _Parser(
+        prog="fracepi",
+        description="Explore epidemic models with memory. With no command, serve the dashboard.",
+    )
+    serve.register(parser, application)
+    commands = parser.add_subparsers(title="commands")
+    scenario.register(commands)
+    try:
+        arguments = parser.parse_args(words)
+        arguments.run(arguments)
+        sys.stdout.flush()
+    except UserError as error:
+        print(error.message, file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough; Python must not flush to it again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,0 +1,60 @@
+"""The `simulate` and `analyse` commands."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from models.errors import InputError
+from models.link import scenario_from, split_query
+from models.packing import LARGEST_MODEL_FILE, pack
+from models.scenario import Scenario
+from service.results import analysis_of, as_csv, time_courses
+
+
+def _model_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(LARGEST_MODEL_FILE + 1)
+        if len(data) > LARGEST_MODEL_FILE:
+            raise InputError(f"A model file may have at most {LARGEST_MODEL_FILE:,} bytes.")
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    except UnicodeError:
+        raise InputError(f"{path} is not UTF-8 text; save it with that encoding.") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _scenario(arguments: argparse.Namespace) -> Scenario:
+    pairs = split_query(arguments.scenario)
+    if arguments.model_file:
+        if dict(pairs).get("model", "custom") != "custom" or "def" in dict(pairs):
+            raise InputError("Give the model in the scenario or with --model-file, not both.")
+        pairs += (("def", pack(_model_text(arguments.model_file))),)
+    return scenario_from(pairs)
+
+
+def _simulate(arguments: argparse.Namespace) -> None:
+    courses = time_courses(_scenario(arguments))
+    print(as_csv(courses), end="")
+    for note in courses["notes"]:
+        print(f"Note: {note}", file=sys.stderr)
+
+
+def _analyse(arguments: argparse.Namespace) -> None:
+    print(json.dumps(analysis_of(_scenario(arguments)), indent=2))
+
+
+def register(subparsers: Any) -> None:
+    for name, run, summary in (
+        ("simulate", _simulate, "print the time courses as CSV"),
+        ("analyse", _analyse, "print R0, the equilibria and the peak as JSON"),
+    ):
+        parser = subparsers.add_parser(name, help=summary, description=summary)
+        parser.add_argument(
+            "scenario", nargs="?", default="", help="a query string or a whole link"
+        )
+        parser.add_argument("--model-file", type=Path, help="a TOML file that declares the model")
+        parser.set_defaults(run=run)

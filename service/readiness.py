@@ -1,0 +1,19 @@
+"""Loads the compiled solver, compiling it on the first start."""
+
+import sys
+from functools import cache
+
+from models.link import read_scenario
+from service.results import analysis_of
+from solvers.jit import cache_folder
+
+
+def announce_compilation() -> None:
+    if not any(cache_folder("solvers.adaptive").rglob("*integrate*.nbi")):
+        print("Compiling the solver. This happens once, and takes about half a minute.",
+              file=sys.stderr, flush=True)  # fmt: skip
+
+
+@cache
+def warm_up() -> None:
+    analysis_of(read_scenario(""))

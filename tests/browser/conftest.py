@@ -1,0 +1,107 @@
+"""`page` drives the real app in Chromium, and fails a test that leaves the console unclean."""
+
+import threading
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+from dash.testing.browser import Browser
+from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.ui import Select, WebDriverWait
+from werkzeug.serving import make_server
+
+from app import create_app
+from benchmarks.chromium import chromium_options, use_local_driver
+from service.readiness import warm_up
+
+
+class Driver:
+    def __init__(self, duo, address):
+        self.duo, self.browser, self.address = duo, duo.driver, address
+
+    def open(self, query=""):
+        self.browser.get(f"{self.address}/?{query}")
+        self.settle()
+
+    def run(self, script, *arguments):
+        return self.browser.execute_script(script, *arguments)
+
+    def until(self, condition, seconds=60):
+        return WebDriverWait(self.browser, seconds, 0.03).until(lambda _: condition())
+
+    def settle(self):
+        """Wait for the last reply, and for every chart to be drawn."""
+        ready = """return document.querySelector('#page[data-busy=false]') !== null &&
+            [...document.querySelectorAll('.chart > div')].every(chart => chart._fullData)"""
+        self.until(lambda: self.run(ready))
+
+    def find(self, selector):
+        return self.duo.find_element(selector)
+
+    def text(self, selector):
+        return self.find(selector).text
+
+    def click(self, selector):
+        self.find(selector).click()
+        self.settle()
+
+    def press(self, label):
+        """Click the button or link whose own text is this."""
+        path = f'//*[self::button or self::a or self::summary][text()="{label}"]'
+        element = self.browser.find_element("xpath", path)
+        self.run("arguments[0].scrollIntoView({block: 'center'})", element)
+        element.click()
+        self.settle()
+
+    def type(self, key, text):
+        box = self.find(f'[id="box-{key}"]')
+        box.send_keys(Keys.CONTROL, "a")
+        box.send_keys(text, Keys.ENTER)
+        self.settle()
+
+    def choose(self, key, label):
+        Select(self.find(f'[id="select-{key}"]')).select_by_visible_text(label)
+        self.settle()
+
+    def value(self, key):
+        return self.find(f'[id="box-{key}"]').get_attribute("value")
+
+    def link(self):
+        query = parse_qs(urlsplit(self.browser.current_url).query)
+        return {key: values[0] for key, values in query.items()}
+
+    def traces(self, chart="time-course"):
+        """The drawn y values by trace name; of traces that share a name, the first."""
+        script = """return document.getElementById(arguments[0])._fullData
+            .map(trace => [trace.name, Array.from(trace.y, y => isNaN(y) ? null : y)])"""
+        return dict(reversed(self.run(script, chart)))
+
+    def resize(self, width, height):
+        metrics = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+        self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+
+
+@pytest.fixture(scope="session")
+def browser(tmp_path_factory):
+    use_local_driver()
+    folder = str(tmp_path_factory.mktemp("downloads"))
+    with Browser("Chrome", headless=True, options=chromium_options(), download_path=folder) as duo:
+        yield duo
+
+
+@pytest.fixture(scope="session")
+def address():
+    warm_up()
+    server = make_server("127.0.0.1", 0, create_app().server, threaded=True)
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    yield f"http://127.0.0.1:{server.port}"
+    server.shutdown()
+    server.server_close()
+
+
+@pytest.fixture
+def page(browser, address):
+    driver = Driver(browser, address)
+    driver.resize(1366, 768)
+    yield driver
+    messages = [entry["message"] for entry in driver.browser.get_log("browser")]
+    assert messages == []

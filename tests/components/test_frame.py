@@ -1,0 +1,80 @@
+import json
+import random
+
+import plotly.graph_objects as go
+import pytest
+
+from components.editing import open_link
+from components.frame import render_slots
+from components.readouts import verdict
+from components.views import SETTINGS
+from models.catalogue import BUILT_IN
+from models.link import read_scenario
+
+
+def elements(node, tag):
+    if isinstance(node, list):
+        yield from [node[1]] * (node[0] == tag)
+        for child in node[2]:
+            yield from elements(child, tag)
+
+
+def slots_of(query):
+    page, notices = open_link(query, SETTINGS)
+    assert notices == []
+    return render_slots(page)
+
+
+@pytest.mark.parametrize("shown", ["all-groups", "I", "new-infections", "r-t"])
+@pytest.mark.parametrize("options", ["explore.log=1", "explore.overlay=1&change=beta,5,,0.5"])
+def test_figures_are_valid_plotly(shown, options):
+    (chart,) = elements(slots_of(f"beta=0.004&explore.show={shown}&{options}")["view"], "Chart")
+    figure = go.Figure(chart["data"], chart["layout"])
+    assert figure.layout.xaxis.title.text == "Time (days)"
+    assert len(figure.data) >= 2
+
+
+@pytest.mark.parametrize("model", BUILT_IN.values(), ids=BUILT_IN)
+def test_any_slider_positions_give_a_view_or_a_message(model):
+    draw = random.Random(2)
+    for _ in range(40):
+        values = (
+            f"{p.key}={draw.choice([0, p.value, p.value, p.high, draw.uniform(0, p.high)])}"
+            for p in model.parameters
+        )
+        operator = draw.choice(["caputo", "abc", "cf"])
+        query = f"model={model.key}&operator={operator}&alpha={draw.uniform(0.1, 1)}&explore.log=1"
+        slots = slots_of("&".join([query, *values]))
+        assert ("view" in slots) != bool(slots["failure"])
+        json.dumps(slots, allow_nan=False)
+
+
+@pytest.mark.parametrize("model", BUILT_IN)
+def test_every_slider_is_explained(model):
+    sliders = list(elements(slots_of(f"model={model}")["controls"], "Slider"))
+    assert {"xi1", "xi2", "beta", "phi", "rho", "Lambda", "alpha"} < {s["name"] for s in sliders}
+    assert all(len(slider["help"]) > 30 for slider in sliders)
+
+
+@pytest.mark.parametrize(
+    ("query", "words"),
+    [
+        ("", "can spread"),
+        ("beta=0.001", "fades"),
+        ("phi=0.2&rho=0.5", "can persist"),
+        ("init.I=0", "nobody starts infected"),
+        ("Lambda=0&mu=0&eta=0&gamma=0&phi=0", "unbounded"),
+    ],
+)
+def test_the_verdict_holds_in_odd_cases(query, words):
+    assert words in verdict(read_scenario(query))
+
+
+def test_a_version_1_page_link_opens_whole():
+    query = (
+        "v=1&model=sir&operator=caputo&alpha=0.8&beta=0.002&init.I=10&change=beta,30,90,0.5"
+        "&page.baseline=v=1%26model=sir%26phi=0.2&explore.show=I&explore.log=1&explore.hold=1"
+        "&explore.overlay=1&explore.orders=0.5%201"
+    )
+    page, notices = open_link(query, SETTINGS)
+    assert (notices, page.query(SETTINGS), page.baseline.get("phi")) == ([], query, 0.2)
