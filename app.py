@@ -17,11 +17,12 @@ LARGEST_REQUEST = 2_000_000  # bytes
 def create_app() -> Dash:
     flask = Flask(__name__)
     flask.config.update(MAX_CONTENT_LENGTH=LARGEST_REQUEST, COMPRESS_ALGORITHM="gzip")
-    flask.config.update(COMPRESS_LEVEL=1)
+    # flask-compress never closes a file that it streams, and ours are small.
+    flask.config.update(COMPRESS_LEVEL=1, COMPRESS_STREAMS=False)
     flask.json.sort_keys = False  # type: ignore[attr-defined]
     dash = Dash(
         __name__,
-        server=flask,
+        server=flask,  # type: ignore[arg-type]
         title="FracEpi",
         update_title=None,
         compress=True,

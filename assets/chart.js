@@ -1,57 +1,107 @@
-// A plotly chart in the page's theme.
+// A plotly chart in the page's theme. Its legend is HTML: plotly's own doubles a redraw's cost.
 (function (fracepi) {
   "use strict";
-  const CONFIG = {
-    displaylogo: false,
-    showSendToCloud: false,
-    modeBarButtonsToRemove: ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"],
-    toImageButtonOptions: { filename: "fracepi", scale: 2 },
-  };
+  const h = React.createElement;
+  const CONFIG = { displayModeBar: false, displaylogo: false, showSendToCloud: false, showTips: false };
   const INKS = {
     light: { text: "#1d2530", grid: "#e8ebef", line: "#aab2bd", card: "#ffffff" },
     dark: { text: "#e4e8ee", grid: "#2b333e", line: "#5b6675", card: "#1a2029" },
   };
+  const DASHES = { dot: "2 3", dash: "6 3", dashdot: "6 3 2 3", longdash: "10 3", longdashdot: "10 3 2 3" };
+  const GLYPHS = { circle: "●", "circle-open": "○", square: "■", diamond: "◆", "diamond-open": "◇", x: "✕", star: "★" };
 
-  function themed(layout, theme, isNarrow) {
+  function themed(layout, theme, fontSize) {
     const ink = INKS[theme];
     const axis = { gridcolor: ink.grid, zerolinecolor: ink.line, tickcolor: ink.line };
     return {
       paper_bgcolor: ink.card,
       plot_bgcolor: ink.card,
-      font: { color: ink.text, family: "system-ui, sans-serif", size: isNarrow ? 10 : 13 },
-      margin: { l: isNarrow ? 46 : 66, r: isNarrow ? 16 : 32, t: 30, b: isNarrow ? 36 : 50 },
-      legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom" },
-      modebar: { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: ink.line, activecolor: ink.text },
+      font: { color: ink.text, family: "system-ui, Helvetica, Arial, sans-serif", size: fontSize },
+      margin: { l: 5 * fontSize, r: 1.8 * fontSize, t: 8, b: 3.8 * fontSize },
       ...layout,
+      showlegend: false,
       xaxis: { ...axis, ...structuredClone(layout.xaxis) },
       yaxis: { ...axis, ...structuredClone(layout.yaxis) },
     };
   }
 
+  // Names arrive escaped for plotly, which would read tags in them.
+  const unescaped = (text = "") => text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
+  const groupOf = (trace) => trace.legendgroup ?? trace.name;
+
+  function Swatch({ trace: { line, marker, mode, opacity } }) {
+    return h("svg", { viewBox: "0 0 24 12", opacity, "aria-hidden": true },
+      mode === "markers"
+        ? h("text", { x: 12, y: 10, textAnchor: "middle", fill: marker?.color }, GLYPHS[marker?.symbol] ?? "●")
+        : h("path", { d: "M0,6H24", stroke: line?.color, strokeWidth: line?.width, strokeDasharray: DASHES[line?.dash] ?? line?.dash }));
+  }
+
+  // As it is zoomed on screen, but light, with a legend, and with type large enough for a slide.
+  function picture(target, format) {
+    const layout = themed(target.source, "light", 17);
+    for (const name of ["xaxis", "yaxis"]) {
+      Object.assign(layout[name], { range: [...target.layout[name].range], autorange: false, automargin: true });
+    }
+    layout.showlegend = target.source.showlegend;
+    layout.legend = { orientation: "h", y: 1.02, yanchor: "bottom" };
+    const size = { width: 1000, height: 562, scale: format === "png" ? 2 : 1 };
+    return Plotly.toImage({ data: target.data, layout }, { format, ...size });
+  }
+
+  function rowsOf(target) {
+    const titles = ["xaxis", "yaxis"].map((name) => unescaped(target.source[name].title.text));
+    const tidy = (value) => (Number.isFinite(value) ? Number(value.toPrecision(7)) : "");
+    const rows = target._fullData.flatMap((trace) =>
+      Array.from(trace.y ?? [], (y, k) => [unescaped(trace.meta ?? trace.name), tidy(trace.x[k]), tidy(y)]));
+    return [["Series", ...titles], ...rows.filter(([, x]) => x !== "")];
+  }
+
   function Chart({ id, label, data, layout, hold }) {
-    const { theme } = React.useContext(fracepi.SessionContext);
+    const theme = React.useContext(fracepi.ThemeContext);
     const element = React.useRef(null);
+    const [hidden, setHidden] = React.useState([]);
+    const [isZoomed, setZoomed] = React.useState(false);
+    const [resets, setResets] = React.useState(0);
     React.useLayoutEffect(() => {
       const target = element.current;
-      const whole = themed(layout, theme, target.clientWidth < 500);
-      if (hold && target.layout?.uirevision === layout.uirevision) {
+      const whole = themed(layout, theme, innerWidth < 500 ? 10 : 13);
+      if (hold && target.source?.uirevision === layout.uirevision) {
         Object.assign(whole.yaxis, { range: [...target.layout.yaxis.range], autorange: false });
       }
-      Plotly.react(target, data, whole, CONFIG);
-    }, [data, layout, hold, theme]);
+      for (const axis of [whole.xaxis, whole.yaxis]) axis.uirevision = `${axis.uirevision ?? layout.uirevision} ${resets}`;
+      target.source = layout;
+      Plotly.react(target, data.filter((trace) => !hidden.includes(groupOf(trace))), whole, CONFIG);
+    }, [data, layout, hold, theme, hidden, resets]);
     React.useEffect(() => {
       const target = element.current;
-      const resize = () => target.data && target.offsetParent && Plotly.Plots.resize(target);
-      const observer = new ResizeObserver(resize);
+      target.on("plotly_relayout", (change) => change.autosize || setZoomed("xaxis.range[0]" in change || "yaxis.range[0]" in change));
+      const observer = new ResizeObserver(() => target.offsetParent && Plotly.Plots.resize(target));
       observer.observe(target);
       return () => {
         observer.disconnect();
         Plotly.purge(target);
       };
     }, []);
-    return React.createElement("div", { className: "chart", role: "figure", "aria-label": label },
-      React.createElement("div", { id, ref: element }));
+
+    const toggle = (group) => setHidden(hidden.includes(group) ? hidden.filter((g) => g !== group) : [...hidden, group]);
+    const entries = data.filter((trace) => layout.showlegend && trace.showlegend !== false);
+    const save = async (format) =>
+      format === "csv"
+        ? fracepi.files.saveCsv(id, rowsOf(element.current))
+        : fracepi.files.saveAddress(`${id}.${format}`, await picture(element.current, format));
+    return h("figure", { className: "chart-frame", "aria-label": label },
+      h("div", { className: "chart-bar" },
+        entries.map((trace, key) =>
+          h("button", { key, className: "legend-entry", "aria-pressed": !hidden.includes(groupOf(trace)), onClick: () => toggle(groupOf(trace)) },
+            h(Swatch, { trace }), h("span", null, unescaped(trace.name)))),
+        h("span", { className: "downloads" },
+          isZoomed && h("button", { onClick: () => (setResets(resets + 1), setZoomed(false)) }, "Reset zoom"),
+          ["csv", "png", "svg"].map((format) =>
+            h("button", { key: format, title: `Download this chart as ${format.toUpperCase()}`, onClick: () => save(format) }, format.toUpperCase())))),
+      h("div", { className: "chart" }, h("div", { id, ref: element })));
   }
 
+  fracepi.chartPicture = picture;
+  fracepi.ThemeContext = React.createContext("light");
   fracepi.widgets = { ...fracepi.widgets, Chart };
 })((window.fracepi = window.fracepi || {}));

@@ -4,13 +4,16 @@
   const FIRST_PATIENCE_MS = 4000;
   const ADDRESS_DELAY_MS = 200;
   // These get an entry in the history, so that Back undoes them. Other edits replace the entry.
-  const MILESTONES = ["model", "page.preset", "view"];
-  const REPLACE_SCENARIO = ["model", "page.preset"];
+  const MILESTONES = ["model", "page.preset", "page.file", "view"];
+  // After these, refused text that is still in a box would belong to something else.
+  const REPLACE_SCENARIO = ["model", "page.preset", "page.file", "pin.load", "pin.remove", "change.remove"];
+  const UNDOABLE = /^(model|page\.(preset|file|baseline)|pin\.(load|remove|update)|change\.remove)$/;
 
   class Session {
     constructor(transmit, redraw) {
       Object.assign(this, { transmit, redraw, serial: 0, slots: {}, checksums: {} });
-      Object.assign(this, { patience: FIRST_PATIENCE_MS, unreachable: false });
+      this.checkpoints = new WeakSet();
+      Object.assign(this, { patience: FIRST_PATIENCE_MS, unreachable: false, undoable: [] });
     }
 
     // Start again from a link. A reply that is still on its way is ignored.
@@ -24,19 +27,27 @@
 
     // Dash drops superseded replies, so a drag would never redraw if every move were sent.
     // One request is in flight; later edits wait, and the newest value of a key wins.
-    edit(edits) {
-      const keys = Object.keys(edits).join();
+    edit(edits, isUndoable = false) {
+      const keys = Object.keys(edits);
       const last = this.waiting[this.waiting.length - 1];
-      if (last && Object.keys(last).join() === keys) this.waiting.pop();
+      if (isUndoable || keys.some((key) => UNDOABLE.test(key))) this.checkpoints.add(edits);
+      else if (last && Object.keys(last).join() === keys.join() && !keys[0].endsWith(".add")) this.waiting.pop();
       this.waiting.push(edits);
       Object.assign(this.drafts, edits);
       this.sendWaiting();
       this.redraw();
     }
 
+    undo() {
+      this.open(this.undoable.pop(), true);
+      this.redraw();
+    }
+
     sendWaiting() {
       if (this.sent || !this.waiting.length) return;
-      const edits = this.waiting.splice(0, 100);
+      // A checkpoint leads its request, so that the link from just before it is known.
+      const next = this.waiting.findIndex((one, k) => k === 100 || (k > 0 && this.checkpoints.has(one)));
+      const edits = this.waiting.splice(0, next < 0 ? this.waiting.length : next);
       this.sent = { edits, isMilestone: edits.some((one) => MILESTONES.some((key) => key in one)) };
       this.send();
     }
@@ -62,7 +73,7 @@
         this.checksums[name] = checksum;
         this.slots[name] = JSON.parse(text);
       }
-      if (REPLACE_SCENARIO.some((key) => key in reply.refusals)) {
+      if (REPLACE_SCENARIO.some((key) => reply.refusals[key] === null)) {
         this.drafts = Object.assign({}, ...this.waiting);
         this.refusals = {};
       }
@@ -72,7 +83,8 @@
       }
       this.notices.push(...reply.notices);
 
-      const { isMilestone } = this.sent;
+      const { isMilestone, edits } = this.sent;
+      if (this.checkpoints.has(edits[0]) && reply.query !== this.query) this.undoable.push(this.query);
       if (isMilestone) this.writeAddress(false);
       this.query = this.address = reply.query;
       clearTimeout(this.addressTimer);

@@ -11,34 +11,13 @@
 
   const Slot = React.memo(({ tree }) => draw(tree));
 
-  function CopyLink({ session }) {
-    const [copied, setCopied] = React.useState(false);
-    const copy = async () => {
-      try {
-        await navigator.clipboard.writeText(session.link);
-      } catch {
-        // A class server on plain HTTP has no clipboard API.
-        const box = Object.assign(document.createElement("textarea"), { value: session.link });
-        document.body.append(box);
-        box.select();
-        const done = document.execCommand("copy");
-        box.remove();
-        if (!done) return void window.prompt("Copy this link:", session.link);
-      }
-      setCopied(true);
-      setTimeout(() => setCopied(false), 1500);
-    };
-    return h("button", { id: "copy-link", className: "primary", onClick: copy, "aria-live": "polite" },
-      copied ? "Copied" : "Copy link");
-  }
-
   function useTheme() {
     const preferred = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
     const [theme, setTheme] = React.useState(() => {
       const stored = localStorage.getItem("fracepi-theme");
       return ["light", "dark"].includes(stored) ? stored : preferred;
     });
-    document.documentElement.dataset.theme = theme;
+    React.useLayoutEffect(() => void (document.documentElement.dataset.theme = theme), [theme]);
     const other = theme === "dark" ? "light" : "dark";
     return [theme, () => (localStorage.setItem("fracepi-theme", other), setTheme(other))];
   }
@@ -67,13 +46,14 @@
     React.useLayoutEffect(() => void (reply && session.receive(reply)), [reply]);
 
     const slot = (name) => h(Slot, { tree: session.slots[name] });
-    return h(fracepi.SessionContext.Provider, { value: { session, theme } },
+    return h(fracepi.SessionContext.Provider, { value: { session } }, h(fracepi.ThemeContext.Provider, { value: theme },
       h("div", { id: "page", "data-busy": session.sent !== null },
         h("header", null,
           h("h1", null, "FracEpi", h("span", null, "epidemics with memory")),
           slot("tabs"),
+          h("button", { id: "undo", disabled: !session.undoable.length, onClick: () => session.undo() }, "Undo"),
           h("button", { id: "theme", onClick: switchTheme }, theme === "dark" ? "Light" : "Dark"),
-          h(CopyLink, { session })),
+          h(fracepi.Share, { session })),
         h("aside", { "aria-label": "Scenario" }, slot("controls")),
         h("main", null,
           h(Notices, { session }),
@@ -82,6 +62,6 @@
           h("div", { id: "view", className: session.slots.failure ? "stale" : undefined },
             session.slots.controls ? slot("view") : h("p", { className: "hint" }, "Loading…")),
           slot("equilibria"),
-          slot("model"))));
+          slot("model")))));
   };
 })((window.fracepi = window.fracepi || {}));

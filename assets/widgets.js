@@ -34,6 +34,7 @@
       type: "text",
       id: `box-${name}`,
       value: typed ?? session.drafts[name] ?? value,
+      "data-value": value,
       autoComplete: "off",
       spellCheck: false,
       "aria-label": label,
@@ -84,9 +85,9 @@
     const draft = session.refusals[name] ? NaN : Number(session.drafts[name] ?? NaN);
     const value = Number.isNaN(draft) ? Number(props.value) : draft;
     const title = `${label}, ${symbol}`;
-    const set = (text) => {
+    const set = (text, isUndoable) => {
       session.refusals[name] = null;
-      session.edit({ [name]: text });
+      session.edit({ [name]: text }, isUndoable);
     };
     return h("div", { className: "slider" },
       h("label", { htmlFor: `slider-${name}` },
@@ -109,7 +110,7 @@
         title: `Reset to ${usual}`,
         "aria-label": `Reset ${title} to ${usual}`,
         disabled: props.value === usual && !session.refusals[name],
-        onClick: () => set(usual),
+        onClick: () => set(usual, true),
       }, "↺"),
       h("p", { className: "help", id: `help-${name}` }, help),
       h(Refusal, { name }));
@@ -138,9 +139,29 @@
       label);
   }
 
-  function Action({ edits, children, ...rest }) {
+  // Two handles on one track, for the first and last day of a change. An empty end is for good.
+  function Span({ names, values, days, label }) {
     const session = useSession();
-    return h("button", { ...rest, onClick: () => session.edit(edits) }, children);
+    const step = days < 50 ? 10 ** Math.floor(Math.log10(days / 50)) : 1;
+    const [first, last] = names.map((name, k) => {
+      const text = session.refusals[name] ? values[k] : session.drafts[name] ?? values[k];
+      return text === "" ? Infinity : Number(text.replace(",", "."));
+    });
+    const share = (day) => `${100 * Math.min(1, day / days)}%`;
+    const handle = (k, day, which, limit) =>
+      h("input", {
+        type: "range", id: `slider-${names[k]}`, min: 0, max: days, step, value: Math.min(day, days),
+        "aria-label": `${which} day of ${label}`,
+        onChange: ({ target }) => session.edit({ [names[k]]: String(Number(limit(Number(target.value)).toPrecision(10))) }),
+      });
+    return h("div", { className: "span", style: { "--first": share(first), "--last": share(last) } },
+      handle(0, first, "First", (day) => Math.max(0, Math.min(day, last - step))),
+      handle(1, last, "Last", (day) => Math.max(day, first + step)));
+  }
+
+  function Action({ edits, undoable, children, ...rest }) {
+    const session = useSession();
+    return h("button", { ...rest, onClick: () => session.edit(edits, undoable) }, children);
   }
 
   function Link({ query, children, ...rest }) {
@@ -154,5 +175,5 @@
     return h("a", { ...rest, href: "?" + query, onClick: follow }, children);
   }
 
-  fracepi.widgets = { ...fracepi.widgets, Field, Slider, Select, Check, Action, Link };
+  fracepi.widgets = { ...fracepi.widgets, Field, Slider, Select, Check, Span, Action, Link };
 })((window.fracepi = window.fracepi || {}));

@@ -7,7 +7,6 @@ from components.editing import PRESET
 from components.page import Page
 from components.ui import Node, el
 from models.catalogue import BUILT_IN
-from models.changes import spell_change
 from models.controls import ORDER
 from models.link import read_scenario, write_scenario
 from models.methods import METHODS
@@ -71,25 +70,6 @@ def _method(scenario: Scenario) -> list[Node]:
     return controls
 
 
-def _changes(scenario: Scenario) -> Node | None:
-    if not scenario.changes:
-        return None
-    items = []
-    for change in scenario.changes:
-        _, first, last, amount = spell_change(change, scenario.model).split(",")
-        symbol = scenario.model.parameter(change.key).symbol
-        effect = f"= {amount[1:]}" if change.sets else f"× {amount}"
-        period = f"from day {first} " + (f"to day {last}" if last else "on")
-        items.append(el("li", "", f"{symbol} {effect} {period}"))
-    return el(
-        "div",
-        "changes",
-        el("h2", "", "Changes in time (shaded)"),
-        el("ul", "", *items),
-        ui.button("Remove them", {"change": None}),
-    )
-
-
 def controls(page: Page) -> Node:
     scenario, model, baseline = page.scenario, page.scenario.model, page.baseline
     models = {key: m.name for key, m in BUILT_IN.items()} | {model.key: model.name}
@@ -119,7 +99,6 @@ def controls(page: Page) -> Node:
         ),
         *main,
         _slider(page, baseline, ORDER, "alpha"),
-        _changes(scenario),
         ui.fold("Other parameters", *choices, *others) if choices or others else None,
         ui.fold("Start values", ui.hint("People in each group on day 0."), *starts),
         ui.fold("Numerical method", *_method(scenario)),

@@ -1,12 +1,14 @@
 """Reads a link into a page, and applies what the user did to it."""
 
+import base64
 from collections.abc import Mapping
 from dataclasses import replace
 
+from components.list_edits import edit_changes, edit_pins
 from components.page import BASELINE, Page, Setting
 from models.errors import InputError
+from models.files import read_scenario_file
 from models.link import (
-    Pairs,
     read_pairs,
     read_scenario,
     scenario_from,
@@ -15,9 +17,13 @@ from models.link import (
     write_scenario,
 )
 from models.numbers import quoted
+from models.pins import Pin, read_pin, with_pin
 from models.scenario import Scenario
 
-PRESET = "page.preset"  # an edit that replaces the scenario and its baseline; never in a link
+# Edits that never stand in a link.
+PRESET = "page.preset"  # replaces the scenario and its baseline
+FILE = "page.file"  # a scenario file in base64, which replaces everything
+BUTTON_EDITS = (FILE, "change.add", "change.remove", "pin.add")
 
 Declared = Mapping[str, Setting]
 
@@ -36,35 +42,56 @@ def open_link(query: str, declared: Declared) -> tuple[Page, list[str]]:
         link = replace(read_pairs(()), problems=(error,))
     problems = [(problem.field, problem.message) for problem in link.problems]
     settings = {key: setting.default for key, setting in declared.items()}
+    pins: tuple[Pin, ...] = ()
     for key, text in link.page:
         try:
-            _check_setting(key, text, declared)
-            settings[key] = text
+            if key == "pin":
+                pins = with_pin(pins, read_pin(text))
+            else:
+                _check_setting(key, text, declared)
+                settings[key] = text
         except InputError as error:
             problems.append((key, error.message))
     notices = [f"The link's {quoted(key)} was left out. {message}" for key, message in problems]
-    return Page(link.scenario, settings), notices
+    return Page(link.scenario, settings, pins), notices
+
+
+def _open_file(encoded: str, declared: Declared) -> Page:
+    try:
+        data = base64.b64decode(encoded)
+    except ValueError:
+        data = b""
+    page, notices = open_link(read_scenario_file(data), declared)
+    if notices:
+        raise InputError(f"The file was not opened. {notices[0].partition('left out. ')[2]}")
+    return page
 
 
 def _with_baseline(page: Page, scenario: Scenario) -> Page:
-    is_default = scenario == Scenario.default(scenario.model)
-    return Page(
-        scenario, {**page.settings, BASELINE: "" if is_default else write_scenario(scenario)}
-    )
+    baseline = "" if scenario == Scenario.default(scenario.model) else write_scenario(scenario)
+    return Page(scenario, {**page.settings, BASELINE: baseline}, page.pins)
 
 
 def apply_edits(page: Page, edits: Mapping[str, str | None], declared: Declared) -> Page:
     """All of the edits, or an InputError. None, or an empty step, restores a default."""
-    if PRESET in edits:
-        return _with_baseline(page, read_scenario(edits[PRESET] or ""))
-    if "model" in edits:
-        return _with_baseline(page, scenario_from((("model", edits["model"] or ""),)))
+    key, text = next(iter(edits.items()), ("", None))
+    if key == FILE:
+        return _open_file(text or "", declared)
+    if key == PRESET:
+        return _with_baseline(page, read_scenario(text or ""))
+    if key == "model":
+        return _with_baseline(page, scenario_from((("model", text or ""),)))
+    if key.startswith("change."):
+        return replace(page, scenario=edit_changes(page.scenario, key, text or ""))
+    if key.startswith("pin."):
+        return edit_pins(page, key, text or "")
+
     settings = dict(page.settings)
-    pairs: Pairs = tuple(pair for pair in scenario_pairs(page.scenario) if pair[0] not in edits)
+    pairs = tuple(pair for pair in scenario_pairs(page.scenario) if pair[0] not in edits)
     for key, text in edits.items():
         if key in declared:
             settings[key] = declared[key].default if text is None else text
             _check_setting(key, settings[key], declared)
         elif text is not None and (text.strip() or key != "step"):
             pairs += ((key, text),)
-    return Page(scenario_from(pairs), settings)
+    return Page(scenario_from(pairs), settings, page.pins)

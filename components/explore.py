@@ -2,10 +2,13 @@
 
 import numpy as np
 
-from components import ui
-from components.page import BASELINE, Page, Setting, View, switch
+from components import enough, ui
+from components.capacity import CAPACITY, capacity_card
+from components.compare import pin_button
+from components.page import BASELINE, Page, Setting, View, optional_number, switch
 from components.series import ALL, RATIO, Series, all_series, opening_choice
 from components.time_course import read_orders, time_course
+from components.timeline import timeline
 from components.ui import Node, el
 from models.link import write_scenario
 
@@ -57,6 +60,7 @@ def _render(page: Page) -> Node:
         ui.text_box("explore.orders", "Orders", page["explore.orders"])
         if page.is_on("explore.overlay")
         else None,
+        pin_button(page),
         ui.button(
             "Make this the baseline",
             {BASELINE: write_scenario(page.scenario)},
@@ -70,12 +74,15 @@ def _render(page: Page) -> Node:
         el("div", "", *_trouble(page)),
         el(
             "section",
-            "card",
+            "card course",
             tools,
             time_course(page, series, shown),
             el("div", "tiles", *tiles, role="group", aria_label="What the chart shows"),
             *map(ui.hint, notes),
         ),
+        timeline(page),
+        capacity_card(page),
+        enough.card(page),
     )
 
 
@@ -88,6 +95,8 @@ VIEW = View(
         switch("explore.hold"),
         switch("explore.overlay"),
         Setting("explore.orders", "0.7 0.8 0.9 1", read_orders),
+        optional_number(CAPACITY, "The capacity"),
+        *enough.SETTINGS,
     ),
     _render,
 )

@@ -16,7 +16,7 @@ from flask_caching import Cache
 from components import ui
 from components.controls import controls
 from components.diagram import flow_diagram
-from components.editing import apply_edits, open_link
+from components.editing import BUTTON_EDITS, apply_edits, open_link
 from components.equations import equations
 from components.page import Page
 from components.readouts import equilibria_card, readouts
@@ -63,7 +63,7 @@ def _model_card(page: Page) -> Node:
 
 def render_slots(page: Page) -> dict[str, Node | None]:
     """Without a `view`, the page keeps the last good one."""
-    exploring = page["view"] == "explore"
+    exploring = page["view"] in ("explore", "compare")
     slots: dict[str, Node | None] = {
         "tabs": _tabs(page),
         "controls": controls(page),
@@ -97,6 +97,9 @@ def answer(request: dict[str, Any], cache: Cache) -> dict[str, Any]:
             refusals |= dict.fromkeys(edits)
         except InputError as error:
             refusals |= dict.fromkeys(edits, error.message)
+            # A button has no box beside which the reason could stand.
+            if any(key in BUTTON_EDITS for key in edits):
+                notices.append(error.message)
     query = page.query(SETTINGS)
     slots = remembered(cache, f"page {query}", lambda: _serialised_slots(page))
     return {

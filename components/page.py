@@ -7,12 +7,14 @@ from functools import lru_cache
 from analysis.simulation import Simulation, simulate
 from components.ui import Node
 from models.link import join_query, read_option, read_scenario, scenario_pairs
+from models.numbers import read_number
+from models.pins import Pin, spell_pin
 from models.scenario import Scenario
 
 BASELINE = "page.baseline"
 
 # The baseline and the overlaid orders are asked for again on every move of a slider.
-simulate_once = lru_cache(maxsize=16)(simulate)
+simulate_once = lru_cache(maxsize=32)(simulate)
 
 
 @dataclass(frozen=True)
@@ -33,16 +35,24 @@ def switch(key: str) -> Setting:
     return one_of(key, ("0", "1"))
 
 
+def optional_number(key: str, name: str) -> Setting:
+    return Setting(key, "", lambda text: text.strip() and read_number(text, key, name=name))
+
+
 @dataclass(frozen=True)
 class Page:
     scenario: Scenario
     settings: Mapping[str, str]  # every declared key, checked, with the defaults filled in
+    pins: tuple[Pin, ...] = ()
 
     def __getitem__(self, key: str) -> str:
         return self.settings[key]
 
     def is_on(self, key: str) -> bool:
         return self.settings[key] == "1"
+
+    def number(self, key: str) -> float | None:
+        return read_number(self[key], key) if self[key].strip() else None
 
     @property
     def simulation(self) -> Simulation:
@@ -60,7 +70,8 @@ class Page:
 
     def query(self, declared: Mapping[str, Setting]) -> str:
         changed = [(k, text) for k, text in self.settings.items() if text != declared[k].default]
-        return join_query([*scenario_pairs(self.scenario), *changed])
+        pins = [("pin", spell_pin(pin)) for pin in self.pins]
+        return join_query([*scenario_pairs(self.scenario), *changed, *pins])
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,11 @@ import numpy as np
 
 from analysis.equilibria import find_equilibria
 from components import ui
-from components.charts import GREY, Trace, axis, chart, line, plain, points
+from components.capacity import CAPACITY
+from components.charts import GREY, PALETTE, Trace, axis, chart, line, plain, points
 from components.page import Page, simulate_once
 from components.series import ALL, RATIO, Series, series_of
+from components.timeline import describe
 from models.controls import ORDER
 from models.errors import InputError, SolveError
 from models.numbers import read_number
@@ -40,31 +42,30 @@ def _companions(scenario: Scenario, keys: list[str], name: str, **style: Any) ->
     for key in keys:
         series = series_of(simulation, key)
         style |= {"legendgroup": name, "showlegend": key == keys[0]}
+        style["meta"] = plain(f"{series.label}, {name}")  # its name in an exported table
         label = f"{name} (stops early)" if simulation.failure else name
         traces.append(line(simulation.times, series.values, label, series.colour, **style))
     return traces
 
 
-def _levels(page: Page, series: dict[str, Series], keys: list[str]) -> list[Trace]:
+def _level(heights: list[float], days: float, name: str, colour: str, dash: str) -> Trace:
+    """Horizontal lines as one trace: each trace adds to the time of a redraw."""
+    y = [value for height in heights for value in (height, height, math.nan)]
+    return line([0, days, math.nan] * len(heights), y, name, colour, dash, 1.2, hoverinfo="skip")
+
+
+def _equilibrium_levels(page: Page, series: dict[str, Series], keys: list[str]) -> list[Trace]:
     """The stable equilibria of the parameters in force at the horizon."""
-    scenario, traces = page.scenario, list[Trace]()
-    ends = [0, page.simulation.solution.end]
-    style: dict[str, Any] = {"dash": "dot", "width": 1, "hoverinfo": "skip"}
+    scenario, names = page.scenario, page.scenario.model.names
     if RATIO in keys:
-        return [line(ends, [1, 1], "Threshold", GREY, **style)]
+        return [_level([1], scenario.days, "Threshold", GREY, "dot")]
+    found = find_equilibria(scenario.frozen_at(scenario.days))
+    stable = [point.state for point in found.points if point.stable and not point.neutral]
+    heights = [state[names.index(key)] for state in stable for key in keys if key in names]
+    # A level far above the curves would flatten them.
+    heights = [h for h in heights if h <= 3 * max(series[key].values.max() for key in keys)]
     name = "Final stable equilibrium" if scenario.changes else "Stable equilibrium"
-    stable = [p for p in find_equilibria(scenario.frozen_at(scenario.days)).points if p.stable]
-    for key in keys:
-        if key in scenario.model.names and stable and not stable[0].neutral:
-            heights = [point.state[scenario.model.names.index(key)] for point in stable]
-            # A level far above the curve would flatten it.
-            ceiling = 3 * series[key].values.max()
-            y = [v for height in heights if height <= ceiling for v in (height, height, math.nan)]
-            style |= {"legendgroup": name, "showlegend": not traces}
-            if y:
-                x = [*ends, math.nan] * (len(y) // 3)
-                traces.append(line(x, y, name, series[key].colour, **style))
-    return traces
+    return [_level(heights, scenario.days, name, GREY, "dot")] if heights else []
 
 
 def _y_axis(series: list[Series], log: bool) -> dict[str, Any]:
@@ -92,13 +93,16 @@ def time_course(page: Page, series: dict[str, Series], shown: str) -> ui.Node:
             traces += _companions(other, keys, f"α = {order:g}", dash=dash, width=1.5)
     elif (baseline := replace(page.baseline, days=scenario.days, step=None)) != scenario:
         traces += _companions(baseline, keys, "Baseline", opacity=0.35)
-    traces += _levels(page, series, keys)
+    traces += _equilibrium_levels(page, series, keys)
+    if model.watch in keys and (capacity := page.number(CAPACITY)) is not None:
+        traces.append(_level([capacity], scenario.days, "Capacity", PALETTE[4], "dash"))
     if model.watch in keys and simulation.peak[1] > 0:
         day, height = simulation.peak
         traces.append(points([day], [height], "Peak", series[model.watch].colour, hoverinfo="skip"))
 
     shading = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "line": {"width": 0}}
-    shading |= {"fillcolor": GREY, "opacity": 0.15, "layer": "below"}
+    shading |= {"fillcolor": "rgba(138,143,152,0.16)", "layer": "below"}
+    corner = {"textposition": "top left", "font": {"size": 12}}
     log = page.is_on("explore.log")
     return chart(
         "time-course",
@@ -110,8 +114,10 @@ def time_course(page: Page, series: dict[str, Series], shown: str) -> ui.Node:
         uirevision=f"{model.key} {shown} {log}",
         hovermode="x unified",
         shapes=[
-            shading | {"x0": change.start, "x1": min(change.end, scenario.days)}
-            for change in scenario.changes
+            shading
+            | {"x0": change.start, "x1": min(change.end, scenario.days)}
+            | {"label": {"text": "<br>" * (k % 4) + plain(describe(change, model))} | corner}
+            for k, change in enumerate(scenario.changes)
             if change.start < scenario.days
         ],
     )

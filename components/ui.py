@@ -54,7 +54,7 @@ def table(headings: Sequence[Child], rows: Iterable[Sequence[Child]]) -> Node:
     head = el("tr", "", *(el("th", "", heading, scope="col") for heading in headings))
     body = (el("tr", "", *(el("td", "", cell) for cell in row)) for row in rows)
     grid = el("table", "", el("thead", "", head), el("tbody", "", *body))
-    return el("div", "table-scroll", grid, tabIndex=0)
+    return el("Table", "", grid)
 
 
 def button(

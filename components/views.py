@@ -1,10 +1,16 @@
 """The views in the order of their tabs, and every link key that the page declares."""
 
-from components import explore
+from components import compare, explore
 from components.page import BASELINE, Setting, one_of
 from models.link import read_scenario
 
-VIEWS = {view.key: view for view in (explore.VIEW,)}
+VIEWS = {
+    view.key: view
+    for view in (
+        explore.VIEW,
+        compare.VIEW,
+    )
+}
 
 SETTINGS = {
     setting.key: setting

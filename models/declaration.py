@@ -153,7 +153,7 @@ def read_model(source: str, key: str = CUSTOM, chosen: tuple[tuple[str, str], ..
         name=top.get("name", "Custom model"),
         source=source,
         compartments=compartments,
-        parameters=tuple(_parameter(*item, key != CUSTOM) for item in declared.items()),
+        parameters=tuple(_parameter(k, table, key != CUSTOM) for k, table in declared.items()),
         flows=tuple(
             _flow(number, table, names, known | set(texts))
             for number, table in enumerate(top["flows"], 1)

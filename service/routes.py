@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import segno
 from flask import Blueprint, Response, jsonify, request
 from flask_caching import Cache
 
@@ -11,6 +12,8 @@ from models.scenario import Scenario
 from service.cache import remembered
 from service.readiness import warm_up
 from service.results import analysis_of, as_csv, read_times, time_courses
+
+LONGEST_QR_LINK = 2953  # bytes: what the largest QR code holds
 
 
 def _read_request(*own_keys: str) -> tuple[Scenario, dict[str, str]]:
@@ -47,6 +50,14 @@ def create_routes(cache: Cache) -> Blueprint:
     @routes.get("/api/<path:_rest>")
     def unknown(_rest: str) -> tuple[Response, int]:
         return jsonify(error="The routes are /api/v1/simulate and /api/v1/analyse.", field=""), 404
+
+    @routes.post("/qr")
+    def qr_code() -> dict[str, str]:
+        link = request.get_data()
+        if len(link) > LONGEST_QR_LINK:
+            return {"error": "This link is too long for a QR code. Remove a pin, or copy the link."}
+        code = segno.make(link, error="l", micro=False)
+        return {"image": code.svg_data_uri(light="white", omitsize=True)}
 
     @routes.get("/healthz")
     def health() -> dict[str, str]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from models.errors import InputError
+from models.files import decode
 from models.link import scenario_from, split_query
 from models.packing import LARGEST_MODEL_FILE, pack
 from models.scenario import Scenario
@@ -16,15 +17,9 @@ from service.results import analysis_of, as_csv, time_courses
 def _model_text(path: Path) -> str:
     try:
         with path.open("rb") as file:
-            data = file.read(LARGEST_MODEL_FILE + 1)
-        if len(data) > LARGEST_MODEL_FILE:
-            raise InputError(f"A model file may have at most {LARGEST_MODEL_FILE:,} bytes.")
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+            return decode(file.read(LARGEST_MODEL_FILE + 1), "model file", LARGEST_MODEL_FILE)
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    except UnicodeError:
-        raise InputError(f"{path} is not UTF-8 text; save it with that encoding.") from None
-    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _scenario(arguments: argparse.Namespace) -> Scenario:

@@ -112,7 +112,7 @@ def test_copy_link_gives_the_scenario(page):
 
 
 def test_a_broken_link_loads_the_rest_and_names_the_key(page):
-    page.open("beta=0.001&alpha=7&<img src=x>=1")
+    page.open("beta=0.001&alpha=7&<img src%3Dx>=1")
     assert "“alpha”" in page.text("#notices")
     assert "<img src=x>" in page.text("#notices")
     assert page.text("#r0") == "0.5784"

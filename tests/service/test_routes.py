@@ -61,7 +61,7 @@ def test_bad_input_is_refused_by_name(query, field):
 
 @pytest.mark.parametrize("route", ["simulate", "analyse"])
 def test_a_scenario_without_a_solution_gets_422(route):
-    reply = client.get(f"/api/v1/{route}?alpha=0.3&beta=0.05&phi=8&rho=1&init.I=0.5")
+    reply = client.get(f"/api/v1/{route}?alpha=0.5&beta=0.05&phi=3&rho=1&init.I=0.1")
     assert reply.status_code == 422
     assert "no continuous solution" in reply.json["error"]
 

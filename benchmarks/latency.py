@@ -1,0 +1,124 @@
+"""Key press to paint, against a Dash app that computes nothing; and the time to start.
+
+Run as `python -m benchmarks.latency`.
+"""
+
+import logging
+import socket
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+from urllib.request import urlopen
+
+import numpy as np
+import waitress
+from dash import Dash, Input, Output, dcc, html
+from selenium import webdriver
+from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.ui import WebDriverWait
+
+from benchmarks.chromium import chromium_options, use_local_driver
+from components.charts import PALETTE, line
+
+ROUNDS, PRESSES = 4, 20
+
+# From the key going down to the end of the first frame after plotly has redrawn.
+STOPWATCH = """
+window.laps = [];
+let pressed = null;
+addEventListener('keydown', event => { pressed = event.timeStamp; }, true);
+document.querySelector('.js-plotly-plot').on('plotly_afterplot', () => {
+  if (pressed === null) return;
+  const since = pressed;
+  pressed = null;
+  requestAnimationFrame(() => setTimeout(() => window.laps.push(performance.now() - since)));
+});
+"""
+
+
+def serve_peer(port: int) -> None:
+    """One slider, and one chart whose three curves were computed beforehand."""
+    days = np.linspace(0, 300, 601)
+    figures = [
+        {"data": [line(days, np.sin(days / (40 + k) + j), str(j), PALETTE[j]) for j in range(3)]}
+        for k in range(2)
+    ]
+    peer = Dash(__name__, assets_ignore=".*", update_title=None)
+    slider = dcc.Slider(0, 200, 1, value=0, marks=None, updatemode="drag", id="slider")
+    peer.layout = html.Div([slider, dcc.Graph(id="chart", style={"width": 950, "height": 430})])
+
+    @peer.callback(Output("chart", "figure"), Input("slider", "value"))
+    def redraw(position: int) -> dict[str, Any]:
+        return figures[position % 2]
+
+    logging.getLogger("waitress").setLevel(logging.ERROR)
+    waitress.serve(peer.server, host="127.0.0.1", port=port)
+
+
+@contextmanager
+def running(*words: str) -> Iterator[tuple[str, float]]:
+    """The address of a server started with these words and a port, and its seconds to start."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    address, began = f"http://127.0.0.1:{port}/", time.perf_counter()
+    with subprocess.Popen([sys.executable, *words, str(port)], stdout=subprocess.DEVNULL) as server:
+        try:
+            for _ in range(2400):
+                try:
+                    urlopen(address).close()
+                    break
+                except OSError:
+                    time.sleep(0.05)
+            yield address, time.perf_counter() - began
+        finally:
+            server.terminate()
+
+
+def laps(browser: webdriver.Chrome, address: str, slider: str) -> list[float]:
+    browser.get(address)
+    wait = WebDriverWait(browser, 30, 0.2)
+    wait.until(lambda _: browser.find_elements("css selector", ".scatterlayer .trace"))
+    handle = wait.until(lambda _: browser.find_element("css selector", slider))
+    browser.execute_script(STOPWATCH)
+    for _ in range(PRESSES):
+        handle.send_keys(Keys.ARROW_RIGHT)
+        time.sleep(0.3)
+    return list(browser.execute_script("return window.laps"))[2:]
+
+
+def main() -> None:
+    use_local_driver()
+    options = chromium_options()
+    options.add_argument("--window-size=1366,900")
+    with (
+        running("app.py", "--no-browser", "--port") as (ours, start),
+        running("-m", "benchmarks.latency") as (peer, _),
+        webdriver.Chrome(options) as browser,
+    ):
+        cases = {
+            "Dash computing nothing": (f"{peer}?", "[role=slider]"),
+            "sir": (f"{ours}?model=sir", "#slider-beta"),
+            "seiqrpd": (f"{ours}?model=seiqrpd", "#slider-beta"),
+        }
+        times: dict[str, list[float]] = {name: [] for name in cases}
+        for turn in range(ROUNDS):
+            for name, (address, slider) in cases.items():
+                # Each round has an order of its own, so no reply comes from the cache.
+                times[name] += laps(browser, f"{address}&alpha=0.8{turn}", slider)
+    print(f"FracEpi was ready {start:.1f} s after its start")
+    floor = statistics.median(times["Dash computing nothing"])
+    for name, measured in times.items():
+        median = statistics.median(measured)
+        print(f"{name}: median {median:.0f} ms of {len(measured)}, {median / floor:.2f} × the peer")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) > 1:
+        serve_peer(int(sys.argv[1]))
+    else:
+        main()

@@ -1,0 +1,34 @@
+"""Users' small text files: how their bytes become text, and the scenario file."""
+
+import json
+
+from models.errors import InputError
+
+LARGEST_SCENARIO_FILE = 1_000_000  # bytes
+
+
+def decode(data: bytes, kind: str, limit: int) -> str:
+    """UTF-8, or UTF-16 with its byte-order mark, with any line ends."""
+    if len(data) > limit:
+        raise InputError(f"A {kind} may have at most {limit:,} bytes.")
+    try:
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeError:
+        raise InputError(f"The {kind} is not UTF-8 text; save it with that encoding.") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_scenario_file(data: bytes) -> str:
+    """The query that a scenario file holds."""
+    try:
+        content = json.loads(decode(data, "scenario file", LARGEST_SCENARIO_FILE))
+    except (ValueError, RecursionError):
+        content = None
+    match content:
+        case {"fracepi": 1, "link": str(link)}:
+            return link
+        case {"fracepi": int(version)} if version > 1:
+            raise InputError(
+                f"This scenario file has version {version}, and needs a newer FracEpi."
+            )
+    raise InputError("This is not a scenario file: choose one made by Share, Save the scenario.")
