@@ -1,0 +1,67 @@
+"""What a user can say about a file, and the error that asks them to say it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from models.errors import InputError
+
+LAYOUTS = ("long", "wide")
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+DECIMAL_MARKS = (".", ",")
+TIME_KINDS = ("dates", "numbers")
+EVERY = "*"  # As a value in `where`: add up every choice of that column.
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Corrections to what the reader works out by itself. None leaves the choice to it."""
+
+    encoding: str | None = None
+    separator: str | None = None  # A space stands for any run of spaces.
+    sheet: str | None = None  # A name, or a position from 1.
+    header_row: int | None = None  # A line of the file, from 1; 0 if there is no header.
+    layout: str | None = None
+    time_column: str | None = None
+    time_kind: str | None = None
+    date_order: str | None = None
+    decimal_mark: str | None = None
+    value_columns: tuple[str, ...] = ()  # Read as values, whatever they look like.
+    group_columns: tuple[str, ...] = ()  # Read as labels, even if they are numbers.
+
+    def __post_init__(self) -> None:
+        for option, allowed in (
+            ("layout", LAYOUTS),
+            ("time_kind", TIME_KINDS),
+            ("date_order", DATE_ORDERS),
+            ("decimal_mark", DECIMAL_MARKS),
+        ):
+            given = getattr(self, option)
+            if given is not None and given not in allowed:
+                listed = " or ".join(map(repr, allowed))
+                name = option.replace("_", " ")
+                raise InputError(f"The {name} must be {listed}, not {given!r}.", option)
+        if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n\0'):
+            raise InputError(
+                f"The separator must be one character such as ; or a tab, not {self.separator!r}.",
+                "separator",
+            )
+        if self.header_row is not None and self.header_row < 0:
+            raise InputError(
+                f"The header row must be a line number, or 0 for none, not {self.header_row}.",
+                "header_row",
+            )
+
+
+class AmbiguityError(InputError):
+    """The file can be read in several ways, and the user has to pick one of `choices`.
+
+    `field` names a field of ReadOptions, or the `value` or `where` argument of `extract_series`.
+    For `where`, `column` is the column whose label has to be chosen.
+    """
+
+    def __init__(
+        self, message: str, field: str = "", choices: Iterable[str] = (), column: str = ""
+    ) -> None:
+        super().__init__(message, field)
+        self.choices = tuple(choices)
+        self.column = column
