@@ -107,4 +107,5 @@
 
   fracepi.Session = Session;
   fracepi.SessionContext = React.createContext(null);
+  fracepi.RedrawContext = React.createContext(0); // counts changes to the session
 })((window.fracepi = window.fracepi || {}));

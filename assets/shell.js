@@ -33,7 +33,7 @@
   }
 
   fracepi.Shell = function Shell({ reply, setProps }) {
-    const [, redraw] = React.useReducer((count) => count + 1, 0);
+    const [redraws, redraw] = React.useReducer((count) => count + 1, 0);
     const [session] = React.useState(() => new fracepi.Session((request) => setProps({ request }), redraw));
     const [theme, switchTheme] = useTheme();
     React.useEffect(() => {
@@ -46,7 +46,8 @@
     React.useLayoutEffect(() => void (reply && session.receive(reply)), [reply]);
 
     const slot = (name) => h(Slot, { tree: session.slots[name] });
-    return h(fracepi.SessionContext.Provider, { value: { session } }, h(fracepi.ThemeContext.Provider, { value: theme },
+    const contexts = [[fracepi.SessionContext, session], [fracepi.RedrawContext, redraws], [fracepi.ThemeContext, theme]];
+    return contexts.reduce((inner, [context, value]) => h(context.Provider, { value }, inner),
       h("div", { id: "page", "data-busy": session.sent !== null },
         h("header", null,
           h("h1", null, "FracEpi", h("span", null, "epidemics with memory")),
@@ -62,6 +63,6 @@
           h("div", { id: "view", className: session.slots.failure ? "stale" : undefined },
             session.slots.controls ? slot("view") : h("p", { className: "hint" }, "Loading…")),
           slot("equilibria"),
-          slot("model")))));
+          slot("model"))));
   };
 })((window.fracepi = window.fracepi || {}));

@@ -3,7 +3,18 @@
   "use strict";
   const h = React.createElement;
   const TYPING_PAUSE_MS = 600;
-  const useSession = () => React.useContext(fracepi.SessionContext).session;
+  const useSession = () => React.useContext(fracepi.SessionContext);
+
+  // A control is redrawn only when its own properties, draft or refusal change.
+  function bound(Control) {
+    const Remembered = React.memo(Control, (a, b) => JSON.stringify(a) === JSON.stringify(b));
+    return function Bound(props) {
+      const { drafts, refusals } = useSession();
+      React.useContext(fracepi.RedrawContext);
+      const state = (props.names ?? [props.name]).map((name) => [drafts[name], refusals[name]]);
+      return h(Remembered, { ...props, state });
+    };
+  }
 
   function Refusal({ name }) {
     const message = useSession().refusals[name];
@@ -175,5 +186,6 @@
     return h("a", { ...rest, href: "?" + query, onClick: follow }, children);
   }
 
-  fracepi.widgets = { ...fracepi.widgets, Field, Slider, Select, Check, Span, Action, Link };
+  const controls = Object.entries({ Field, Slider, Select, Check, Span }).map(([tag, one]) => [tag, bound(one)]);
+  fracepi.widgets = { ...fracepi.widgets, ...Object.fromEntries(controls), Action, Link };
 })((window.fracepi = window.fracepi || {}));

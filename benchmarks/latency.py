@@ -14,7 +14,6 @@ from contextlib import contextmanager
 from typing import Any
 from urllib.request import urlopen
 
-import numpy as np
 import waitress
 from dash import Dash, Input, Output, dcc, html
 from selenium import webdriver
@@ -22,9 +21,13 @@ from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.ui import WebDriverWait
 
 from benchmarks.chromium import chromium_options, use_local_driver
-from components.charts import PALETTE, line
+from components.editing import open_link
+from components.series import ALL, all_series
+from components.time_course import time_course
+from components.views import SETTINGS
 
-ROUNDS, PRESSES = 4, 20
+ROUNDS, PRESSES = 3, 20
+PINS = "&".join(f"pin={k}~beta=0.00{k}" for k in range(1, 9))
 
 # From the key going down to the end of the first frame after plotly has redrawn.
 STOPWATCH = """
@@ -40,13 +43,18 @@ document.querySelector('.js-plotly-plot').on('plotly_afterplot', () => {
 """
 
 
-def serve_peer(port: int) -> None:
-    """One slider, and one chart whose three curves were computed beforehand."""
-    days = np.linspace(0, 300, 601)
-    figures = [
-        {"data": [line(days, np.sin(days / (40 + k) + j), str(j), PALETTE[j]) for j in range(3)]}
-        for k in range(2)
-    ]
+def _explore_figure(query: str) -> dict[str, Any]:
+    """FracEpi's own chart for a link, without the legend, which FracEpi draws outside plotly."""
+    page, _ = open_link(query, SETTINGS)
+    _, chart, _ = time_course(page, all_series(page.simulation), ALL)
+    return {"data": chart["data"], "layout": chart["layout"] | {"showlegend": False}}
+
+
+def serve_peer(kind: str, port: int) -> None:
+    """One slider, and one chart that was computed beforehand: FracEpi's, or three bare curves."""
+    figures = [_explore_figure(f"beta={beta}") for beta in (0.0035, 0.004)]
+    if kind == "bare":
+        figures = [{"data": figure["data"][:3]} for figure in figures]
     peer = Dash(__name__, assets_ignore=".*", update_title=None)
     slider = dcc.Slider(0, 200, 1, value=0, marks=None, updatemode="drag", id="slider")
     peer.layout = html.Div([slider, dcc.Graph(id="chart", style={"width": 950, "height": 430})])
@@ -87,7 +95,7 @@ def laps(browser: webdriver.Chrome, address: str, slider: str) -> list[float]:
     browser.execute_script(STOPWATCH)
     for _ in range(PRESSES):
         handle.send_keys(Keys.ARROW_RIGHT)
-        time.sleep(0.3)
+        time.sleep(0.2)
     return list(browser.execute_script("return window.laps"))[2:]
 
 
@@ -97,13 +105,17 @@ def main() -> None:
     options.add_argument("--window-size=1366,900")
     with (
         running("app.py", "--no-browser", "--port") as (ours, start),
-        running("-m", "benchmarks.latency") as (peer, _),
+        running("-m", "benchmarks.latency", "same") as (peer, _),
+        running("-m", "benchmarks.latency", "bare") as (bare, _),
         webdriver.Chrome(options) as browser,
     ):
         cases = {
-            "Dash computing nothing": (f"{peer}?", "[role=slider]"),
+            "peer, same chart": (f"{peer}?", "[role=slider]"),
+            "peer, three bare curves": (f"{bare}?", "[role=slider]"),
             "sir": (f"{ours}?model=sir", "#slider-beta"),
             "seiqrpd": (f"{ours}?model=seiqrpd", "#slider-beta"),
+            "Compare, no pins": (f"{ours}?view=compare", "#slider-beta"),
+            "Compare, 8 pins": (f"{ours}?view=compare&{PINS}", "#slider-beta"),
         }
         times: dict[str, list[float]] = {name: [] for name in cases}
         for turn in range(ROUNDS):
@@ -111,14 +123,21 @@ def main() -> None:
                 # Each round has an order of its own, so no reply comes from the cache.
                 times[name] += laps(browser, f"{address}&alpha=0.8{turn}", slider)
     print(f"FracEpi was ready {start:.1f} s after its start")
-    floor = statistics.median(times["Dash computing nothing"])
-    for name, measured in times.items():
-        median = statistics.median(measured)
-        print(f"{name}: median {median:.0f} ms of {len(measured)}, {median / floor:.2f} × the peer")
+    medians = {name: statistics.median(measured) for name, measured in times.items()}
+    for name, median in medians.items():
+        print(f"{name}: median {median:.0f} ms of {len(times[name])} presses")
+    for name, other in (
+        ("sir", "peer, same chart"),
+        ("sir", "peer, three bare curves"),
+        ("seiqrpd", "peer, same chart"),
+        ("Compare, 8 pins", "sir"),
+        ("Compare, 8 pins", "Compare, no pins"),
+    ):
+        print(f"{name} / {other}: {medians[name] / medians[other]:.2f}")
 
 
 if __name__ == "__main__":
     if len(sys.argv) > 1:
-        serve_peer(int(sys.argv[1]))
+        serve_peer(sys.argv[1], int(sys.argv[2]))
     else:
         main()

@@ -1,10 +1,13 @@
 """`page` drives the real app in Chromium, and fails a test that leaves the console unclean."""
 
+import tempfile
 import threading
+from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
 from dash.testing.browser import Browser
+from selenium.common import StaleElementReferenceException
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.ui import Select, WebDriverWait
 from werkzeug.serving import make_server
@@ -26,7 +29,8 @@ class Driver:
         return self.browser.execute_script(script, *arguments)
 
     def until(self, condition, seconds=60):
-        return WebDriverWait(self.browser, seconds, 0.03).until(lambda _: condition())
+        wait = WebDriverWait(self.browser, seconds, 0.03, [StaleElementReferenceException])
+        return wait.until(lambda _: condition())
 
     def settle(self):
         """Wait for the last reply, and for every chart to be drawn."""
@@ -41,13 +45,14 @@ class Driver:
         return self.find(selector).text
 
     def click(self, selector):
-        self.find(selector).click()
-        self.settle()
+        self._click(self.find(selector))
 
     def press(self, label):
         """Click the button or link whose own text is this."""
         path = f'//*[self::button or self::a or self::summary][text()="{label}"]'
-        element = self.browser.find_element("xpath", path)
+        self._click(self.browser.find_element("xpath", path))
+
+    def _click(self, element):
         self.run("arguments[0].scrollIntoView({block: 'center'})", element)
         element.click()
         self.settle()
@@ -74,6 +79,15 @@ class Driver:
         script = """return document.getElementById(arguments[0])._fullData
             .map(trace => [trace.name, Array.from(trace.y, y => isNaN(y) ? null : y)])"""
         return dict(reversed(self.run(script, chart)))
+
+    def download(self, label):
+        """Press a button, and return the bytes of the file that it saves."""
+        folder = Path(tempfile.mkdtemp(dir=self.duo.download_path))
+        behaviour = {"behavior": "allow", "downloadPath": str(folder)}
+        self.browser.execute_cdp_cmd("Browser.setDownloadBehavior", behaviour)
+        self.press(label)
+        saved = self.until(lambda: [p for p in folder.glob("fracepi-*") if "crdown" not in p.name])
+        return self.until(saved[0].read_bytes)
 
     def resize(self, width, height):
         metrics = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
