@@ -1,0 +1,1 @@
+"""The five source papers: their citations, figures, claims and theorems."""
