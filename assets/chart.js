@@ -52,7 +52,7 @@
     const titles = ["xaxis", "yaxis"].map((name) => unescaped(target.source[name].title.text));
     const tidy = (value) => (Number.isFinite(value) ? Number(value.toPrecision(7)) : "");
     const rows = target._fullData.flatMap((trace) =>
-      Array.from(trace.y ?? [], (y, k) => [unescaped(trace.meta ?? trace.name), tidy(trace.x[k]), tidy(y)]));
+      Array.from(trace.y ?? [], (y, k) => [unescaped(trace.meta ?? trace.name), tidy(trace.x ? trace.x[k] : trace.x0 + k * trace.dx), tidy(y)]));
     return [["Series", ...titles], ...rows.filter(([, x]) => x !== "")];
   }
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from components.ui import Node, el
 from models.model import Model
+from solvers.jit import Floats
 
 Trace = dict[str, Any]
 
@@ -44,6 +45,13 @@ def line(
         "name": name,
         "line": {"color": colour, "dash": dash, "width": width},
     } | more
+
+
+def course(times: Floats, y: ArrayLike, name: str, colour: str, **style: Any) -> Trace:
+    """A line over evenly spaced times, which are sent as a start and a step."""
+    trace = line((), y, name, colour, **style)
+    del trace["x"]
+    return trace | {"x0": float(times[0]), "dx": float(times[-1] - times[0]) / (len(times) - 1)}
 
 
 def points(

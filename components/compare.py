@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from components import ui
-from components.charts import PALETTE, axis, chart, line, plain
+from components.charts import PALETTE, axis, chart, course, plain
 from components.comparison_tables import differences_table, outcomes_table
 from components.list_edits import REFERENCE
 from components.page import Page, Setting, View, one_of, simulate_once, switch
@@ -38,7 +38,7 @@ def _curves(page: Page, entries: list[Pin]) -> list[Node]:
                 pinned, title = place < len(page.pins), series.unit
                 colour, width = (_PIN_COLOURS[place], 2) if pinned else (PALETTE[1], 3.5)
                 traces.append(
-                    line(simulation.times, series.values, plain(name), colour, width=width)
+                    course(simulation.times, series.values, plain(name), colour, width=width)
                     | {"legendgroup": str(place)}
                 )
     log = page.is_on(LOG)

@@ -59,8 +59,10 @@ def _answers(page: Page, key: str, symbol: str) -> list[Node]:
     both = {goal: what_is_enough(scenario, key, goal) for goal in ("r0", "endemic")}
     parts = [_sentence(page, key, symbol, target, both[target])]
     first, second = both.values()
-    if first.kind in ("met", "found") and (
-        first.kind != second.kind or abs(first.value - second.value) > 2e-3 * first.value
+    if (
+        first.kind in ("met", "found")
+        and (first.kind != second.kind or abs(first.value - second.value) > 2e-3 * first.value)
+        and not depends_on_time(scenario)
     ):
         parts = [_sentence(page, key, symbol, goal, answer) for goal, answer in both.items()]
         parts.append(

@@ -98,7 +98,10 @@ def _long_run(page: Page, period: str) -> Node:
     stable = [point for point in found.points if point.stable]
     level, difference = _settled_level(scenario), None
     if found.note and not any(point.endemic for point in found.points):
-        value, words = "Burns out", "With no new susceptible people, any outbreak ends by itself."
+        value, words = (
+            "No endemic state",
+            "Any outbreak ends; how many it reaches depends on its course.",
+        )
     elif level is None:
         value = "Does not settle"
     elif len(stable) > 1:

@@ -10,7 +10,7 @@ import numpy as np
 from analysis.equilibria import find_equilibria
 from components import ui
 from components.capacity import CAPACITY
-from components.charts import GREY, PALETTE, Trace, axis, chart, line, plain, points
+from components.charts import GREY, PALETTE, Trace, axis, chart, course, line, plain, points
 from components.page import Page, simulate_once
 from components.series import ALL, RATIO, Series, series_of
 from components.timeline import describe
@@ -44,7 +44,7 @@ def _companions(scenario: Scenario, keys: list[str], name: str, **style: Any) ->
         style |= {"legendgroup": name, "showlegend": key == keys[0]}
         style["meta"] = plain(f"{series.label}, {name}")  # its name in an exported table
         label = f"{name} (stops early)" if simulation.failure else name
-        traces.append(line(simulation.times, series.values, label, series.colour, **style))
+        traces.append(course(simulation.times, series.values, label, series.colour, **style))
     return traces
 
 
@@ -73,7 +73,9 @@ def _y_axis(series: list[Series], log: bool) -> dict[str, Any]:
     values = np.concatenate([one.values for one in series])
     positive = values[(values > 0) & np.isfinite(values)]
     if not log or not positive.size:
-        return axis(title + (", all zero: no log scale" if log else ""), rangemode="tozero")
+        return axis(
+            title + (", all zero: no log scale" if log else ""), rangemode="tozero", nticks=6
+        )
     top, bottom = math.log10(positive.max()), math.log10(positive.min())
     if top - bottom <= LOG_DECADES:
         return axis(title, log=True)
@@ -84,7 +86,7 @@ def time_course(page: Page, series: dict[str, Series], shown: str) -> ui.Node:
     scenario, simulation, model = page.scenario, page.simulation, page.scenario.model
     keys = list(model.names) if shown == ALL else [shown]
     traces = [
-        line(simulation.times, series[key].values, plain(series[key].label), series[key].colour)
+        course(simulation.times, series[key].values, plain(series[key].label), series[key].colour)
         for key in keys
     ]
     if page.is_on("explore.overlay"):

@@ -8,7 +8,7 @@ from typing import NoReturn
 from flask import Flask
 
 from models.errors import InputError, UserError
-from service.commands import scenario, serve
+from service.commands import read, scenario, serve
 
 
 class _Parser(argparse.ArgumentParser):
@@ -25,6 +25,7 @@ def run(application: Flask, words: list[str] | None = None) -> int:
     serve.register(parser, application)
     commands = parser.add_subparsers(title="commands")
     scenario.register(commands)
+    read.register(commands)
     try:
         arguments = parser.parse_args(words)
         arguments.run(arguments)

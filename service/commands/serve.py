@@ -1,6 +1,7 @@
 """The default command: serve the dashboard."""
 
 import argparse
+import gc
 import logging
 import signal
 import sys
@@ -33,6 +34,7 @@ def _serve(arguments: argparse.Namespace, application: Flask) -> None:
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     announce_compilation()
     warm_up()
+    gc.freeze()  # spares every later collection a walk through the libraries
     shown = "127.0.0.1" if host == "0.0.0.0" else f"[{host}]" if ":" in host else host
     address = f"http://{shown}:{port}/"
     print(f"FracEpi is ready at {address} (Ctrl+C stops it).", flush=True)
