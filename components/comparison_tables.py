@@ -55,7 +55,10 @@ def outcomes_table(entries: list[Pin], reference: int) -> list[Node]:
             rows.append([label, *map(_difference, result, base), ""])
     return [
         ui.table(["Scenario", *_HEADINGS, "End state"], rows),
-        ui.hint("Totals run to each scenario's own last day. R₀ is from before any intervention."),
+        ui.hint(
+            "Totals run to each scenario's own last day; with memory, past counts fade, so a "
+            "total can fall as time goes on. R₀ is from before any intervention."
+        ),
         *notes,
     ]
 

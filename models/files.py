@@ -22,6 +22,10 @@ def read_scenario_file(data: bytes) -> str:
     """The query that a scenario file holds."""
     try:
         content = json.loads(decode(data, "scenario file", LARGEST_SCENARIO_FILE))
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"This is not a scenario file: its JSON breaks at line {error.lineno} ({error.msg})."
+        ) from None
     except (ValueError, RecursionError):
         content = None
     match content:
@@ -31,4 +35,4 @@ def read_scenario_file(data: bytes) -> str:
             raise InputError(
                 f"This scenario file has version {version}, and needs a newer FracEpi."
             )
-    raise InputError("This is not a scenario file: choose one made by Share, Save the scenario.")
+    raise InputError('This is not a scenario file: it needs "fracepi": 1 and a "link" in quotes.')

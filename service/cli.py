@@ -18,7 +18,7 @@ class _Parser(argparse.ArgumentParser):
 
 def run(application: Flask, words: list[str] | None = None) -> int:
     """Returns the exit status."""
-    parser = _Parser(
+    parser: argparse.ArgumentParser = _Parser(
         prog="fracepi",
         description="Explore epidemic models with memory. With no command, serve the dashboard.",
     )
