@@ -6,6 +6,7 @@ import numpy as np
 
 from analysis.reproduction import threshold
 from analysis.simulation import Simulation
+from models.model import TOTALS
 
 OVERLOAD_INTERVALS = 6000
 
@@ -22,9 +23,10 @@ class Outcomes(NamedTuple):
 def outcomes(simulation: Simulation) -> Outcomes:
     simulation.require_complete()
     day, height = simulation.peak
-    names = ("infections", "deaths", simulation.scenario.model.watch)
-    ends = (float(simulation.series(name)[-1]) for name in names)
-    return Outcomes(threshold(simulation.scenario).r0, height, day, *ends)
+    last = simulation.values[-1].tolist()
+    infections, deaths = last[-len(TOTALS) :]
+    final = last[simulation.scenario.model.watch_index]
+    return Outcomes(threshold(simulation.scenario).r0, height, day, infections, deaths, final)
 
 
 def overload(simulation: Simulation, capacity: float) -> tuple[float, float]:
