@@ -1,6 +1,7 @@
 """Find the times and the rows of data, in a long table (a row a time) or a wide one."""
 
 import datetime
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -17,6 +18,7 @@ from analysis.casedata.options import AmbiguityError, ReadOptions
 from analysis.casedata.times import TimeCells, Times, looks_like_compact_dates, read_times
 from models.errors import InputError
 
+_BEGINS_LIKE_A_TIME = re.compile(r"\d++(?!\))")  # But not like the footnote "1) revised".
 _DATE_PARTS = (
     (names.YEAR, names.MONTH, names.DAY),
     (names.YEAR, names.WEEK),
@@ -100,7 +102,7 @@ def read_long(
         content = grid.row(row)
         if not any(is_number(content[c]) for c in value_columns if c < len(content)):
             continue  # A note, a subheading or the header again.
-        is_footer = row > last_timed and not cells[code][:1].isdecimal()
+        is_footer = row > last_timed and not _BEGINS_LIKE_A_TIME.match(cells[code])
         if not is_footer and not any(map(names.is_total, content)):
             raise _no_time(grid.lines[row], cells[code], name)
         skipped.append(int(grid.lines[row]))
@@ -140,7 +142,7 @@ def _time_columns(
         column
         for column, kind in enumerate(kinds)
         if kind is Kind.DATE or (column in numeric and looks_like_compact_dates(samples[column]))
-        if kind is Kind.DATE or column in named or len(samples[column]) > 1
+        if kind is Kind.DATE or column in named or not named
     ]
     if dated:  # A column of one date tells when the file was made.
         return (max(dated, key=lambda c: (len(samples[c]) > 1, c in named, len(samples[c]) > 20)),)

@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.casedata.cells import DATA, Kind, kind_of
 from analysis.casedata.grid import Grid
-from analysis.casedata.names import shown
+from analysis.casedata.names import TIME, means, shown
 from analysis.casedata.numbers import parse_number
 from analysis.casedata.options import ReadOptions
 from models.errors import InputError
@@ -25,7 +25,7 @@ _UNIT = re.compile(
     r"|days?|weeks?|months?|persons?|people|individuals",
     re.IGNORECASE,
 )
-NUMBERED_TIME = re.compile(r"(?:day|week|month|t)[ _]?(\d+)", re.IGNORECASE)
+_NUMBERED_TIME = re.compile(r"(?:day|week|month|t)[ _]?(\d+)", re.IGNORECASE)
 
 
 class NoTableError(InputError):
@@ -94,7 +94,10 @@ def _first_data_row(grid: Grid) -> int:
             return row
         data = _columns(grid, row, *DATA)
         if len(data) >= 2:
-            if _columns(grid, row + 1, *DATA) & data:
+            is_below_names = data <= _columns(grid, row - 1, Kind.TEXT)
+            if _columns(grid, row + 1, *DATA) & data or (
+                is_below_names and data <= _columns_below(grid, row, *DATA)
+            ):
                 return row
             candidates.append(row)
     if candidates:
@@ -144,8 +147,13 @@ def _header_merit(grid: Grid, row: int) -> tuple[bool, int]:
         row > 0
         and grid.lines[row] == grid.lines[row - 1] + 1
         and len(_columns(grid, row - 1, Kind.TEXT)) >= len(cells)
+        and (_names_a_time(grid, row - 1) or not _names_a_time(grid, row))
     )
     return not (is_units and is_below_names), len(_columns(grid, row, Kind.TEXT))
+
+
+def _names_a_time(grid: Grid, row: int) -> bool:
+    return any(means(cell, TIME) for cell in grid.row(row, _SEARCHED_COLUMNS))
 
 
 def _heads_dates(grid: Grid, row: int) -> bool:
@@ -153,12 +161,11 @@ def _heads_dates(grid: Grid, row: int) -> bool:
     dates = _columns(grid, row, Kind.DATE)
     if len(dates) < 2:
         return False
-    next_row_is_names = len(dates & _columns(grid, row + 1, Kind.TEXT)) == len(dates)
-    return (
-        not next_row_is_names
-        and not dates & _columns(grid, row + 1, Kind.DATE)
-        and bool(dates & _columns_below(grid, row, Kind.NUMBER))
-    )
+    dates_below = _columns_below(grid, row, Kind.DATE)
+    numbers_below = dates & _columns_below(grid, row, Kind.NUMBER)
+    if len(dates) == 2:  # Perhaps only the period of an export: from, to.
+        return not dates_below and numbers_below == dates
+    return bool(numbers_below) and not dates & dates_below
 
 
 def _heads_numbers(grid: Grid, row: int) -> bool:
@@ -180,7 +187,7 @@ def _heads_numbers(grid: Grid, row: int) -> bool:
 
 def strip_time_word(cell: str) -> str:
     """The 3 of "Day 3"."""
-    match = NUMBERED_TIME.fullmatch(cell)
+    match = _NUMBERED_TIME.fullmatch(cell)
     return match[1] if match else cell
 
 

@@ -58,7 +58,7 @@ class NumberReader:
         cell = cells[doubtful]
         by_point, by_comma = (f"{parse_number(cell, mark):g}" for mark in DECIMAL_MARKS)
         # Commas between cells go with a decimal point, but 987 and then 1.204 look like counts.
-        like_counts = "." in cell and any(c.isdecimal() and int(c[:9]) >= 100 for c in cells)
+        like_counts = "." in cell and any(other.lstrip("-").isdecimal() for other in cells)
         if self.separator == "," and not like_counts and not self._marks_in_every_cell:
             return ".", (
                 f"{quote(cell)} was read as {by_point}, as is usual in comma-separated files; "

@@ -22,7 +22,7 @@ MONTH = _vocabulary("month months monat mois mese mes maand")
 YEAR = _vocabulary("year years jahr annee anno ano jaar")
 TIME = DATE | DAY | WEEK | MONTH | YEAR | _vocabulary("t time times zeit temps tempo tiempo")
 COUNTRY = _vocabulary(
-    "country countries countryterritory nation location entity iso land staat pays paese stato pais"
+    "country countries countryterritory nation location entity land staat pays paese stato pais"
 )
 PROVINCE = _vocabulary(
     "province state region subregion county district admin2 city municipality prefecture canton "
@@ -55,7 +55,7 @@ def means(name: str, vocabulary: frozenset[str]) -> bool:
 
 
 def is_country(name: str) -> bool:
-    return means(name, COUNTRY) or name.casefold().startswith("countr")
+    return means(name, COUNTRY) or bool(re.match(r"countr|iso.?(code|a|[23]|$)", name.casefold()))
 
 
 def is_total(label: str) -> bool:

@@ -1,6 +1,5 @@
 """Numbers in any usual spelling, and what a spelling reveals about the decimal mark."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -14,6 +13,7 @@ _MISSING = re.compile(
     re.IGNORECASE,
 )
 _LONGEST_NUMBER = 60
+_LARGEST_NUMBER = 1e100  # So that no sum or square overflows.
 
 
 def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -49,7 +49,7 @@ def parse_number(cell: str, decimal_mark: str) -> float | None:
     if not _PATTERNS[decimal_mark].fullmatch(cell):
         return None
     number = float(cell.translate(_TO_PYTHON[decimal_mark]))
-    return number if math.isfinite(number) else None
+    return number if abs(number) < _LARGEST_NUMBER else None
 
 
 def is_number(cell: str) -> bool:

@@ -51,7 +51,7 @@ def select_rows(table: Table, conditions: Iterable[tuple[str, str]]) -> Selectio
 
 def labels_in(table: Table, column: str, positions: Indices) -> list[str]:
     labels = table.labels_of(column)
-    return [labels.choices[code] for code in np.unique(labels.codes[positions])]
+    return [labels.choices[code] for code in np.flatnonzero(np.bincount(labels.codes[positions]))]
 
 
 def ask_for_label(column: str, choices: list[str]) -> AmbiguityError:

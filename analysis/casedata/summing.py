@@ -42,18 +42,20 @@ def add_up(
         readings = _without_double_counts(table, readings, column, column in added_columns, flags)
     parts = _combine(table, columns, readings.positions)
     kept = _without_copies(table, readings, parts, timeline, flags)
-    readings, parts = readings.keep(kept), np.unique(parts[kept], return_inverse=True)[1]
-    if parts.max() == 0:
+    readings, parts = readings.keep(kept), parts[kept]
+    count = np.count_nonzero(np.bincount(parts))
+    if count == 1:
         values = np.full(len(timeline.times), np.nan)
         values[readings.steps] = readings.values
         return values, flags
     varying = [c for c in columns if len(labels_in(table, c, readings.positions)) > 1]
-    flags.append(Flag("summed", f"Added up {parts.max() + 1} series by {names.listing(varying)}."))
-    return _sum_parts(table, readings, parts, timeline, varying[-1], flags), flags
+    flags.append(Flag("summed", f"Added up {count:,} series by {names.listing(varying)}."))
+    return _sum_parts(table, readings, parts, timeline, varying[0], flags), flags
 
 
 def _repeats(keys: Indices) -> int:
-    return len(keys) - len(np.unique(keys))
+    ordered = np.sort(keys)  # Many times faster than np.unique, which hashes.
+    return int(np.count_nonzero(ordered[1:] == ordered[:-1]))
 
 
 def _combine(table: Table, columns: list[str], positions: Indices) -> Indices:
@@ -89,7 +91,8 @@ def _columns_to_add(table: Table, readings: Readings, added: tuple[str, ...]) ->
         }
         column = most_readable(varying)
         raise ask_for_label(column, varying[column])
-    return columns
+    # The finest level first: a nation's row equals the sum of its states only without the counties.
+    return sorted(columns, key=lambda c: -len(labels_in(table, c, readings.positions)))
 
 
 def _without_double_counts(
@@ -113,7 +116,7 @@ def _total_label(table: Table, readings: Readings, column: str, is_asked_for: bo
     """The label that is called the total, or whose values show it to be."""
     labels = table.labels_of(column)
     codes = labels.codes[readings.positions]
-    present: list[int] = np.unique(codes).tolist()
+    present: list[int] = np.flatnonzero(np.bincount(codes)).tolist()
     if len(present) < 2:
         return None
     values = np.nan_to_num(readings.values)
@@ -205,11 +208,12 @@ def _clash(table: Table, first: int, second: int, time: str) -> InputError:
     if first == second:
         return InputError(f"The header has two columns for {time}; remove one.", "file")
     cells = zip(table.columns, table.grid.row(first), table.grid.row(second), strict=False)
-    differing = [column for column, one, other in cells if one != other]
+    times = {table.columns[column] for column in table.body.time_columns}
+    differing = [column for column, one, other in cells if one != other and column not in times]
     return InputError(
         f"Lines {lines[first]} and {lines[second]} are both for {time} but differ in "
-        f"{names.listing(differing) or 'length'}; remove one, choose with --where COLUMN=VALUE, "
-        f"or add them up with --where COLUMN={EVERY}.",
+        f"{names.listing(differing) or 'their values'}; remove one, choose with "
+        f"--where COLUMN=VALUE, or add them up with --where COLUMN={EVERY}.",
         "where",
     )
 

@@ -96,9 +96,8 @@ def read_table(
             return _read_source(source, options)
         except InputError as failure:
             # A sheet with no table or no times is a cover or notes; any other fault is the data's.
-            if not isinstance(failure, NoTableError) and failure.field != "time_column":
-                raise
-            if failure.field == "time_column" and type(failure) is InputError:
+            has_no_times = isinstance(failure, AmbiguityError) and failure.field == "time_column"
+            if not (isinstance(failure, NoTableError) or has_no_times):
                 raise
             failures.append(failure)
     raise next((failure for failure in failures if failure.field != "file"), failures[0])

@@ -19,6 +19,7 @@ from models.errors import InputError
 _EPOCH = datetime.date(1970, 1, 1)
 _SAMPLE = 200
 _LIKELY_SERIALS = (20_000, 60_000)  # 1954 to 2064.
+_LIKELY_PERIODS = (1800_01, 2100_53)  # A year, and then a week or month.
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
@@ -63,6 +64,22 @@ def read_times(times: TimeCells, options: ReadOptions, numbers: NumberReader) ->
             "if they are plain numbers, give --time-kind numbers."
         )
         return Times(dates.values, "dates", note=None if options.time_kind else note)
+    is_whole = bool((known == known.round()).all())
+    is_weekly = names.means(times.name, names.WEEK)
+    like_periods = (
+        is_whole and _LIKELY_PERIODS[0] <= known.min() <= known.max() <= _LIKELY_PERIODS[1]
+    )
+    if like_periods and (is_weekly or names.means(times.name, names.MONTH)):
+        periods = [f"{value // 100:.0f}-{value % 100:.0f}" for value in values.tolist()]
+        return _read_dates([spell_date(period, is_weekly) for period in periods], times, options)
+    if names.means(times.name, names.DATE) and (not is_whole or known.max() > _LIKELY_SERIALS[0]):
+        # 22.01 or 200301 is a date of some kind, and would be unevenly spaced as a number.
+        odd = int(np.nanargmax(values if is_whole else values % 1))
+        raise InputError(
+            f"{times.place_of(odd)} has {names.quote(times.cells[odd])} as a date; write dates "
+            "with their year (2020-03-01), or give --time-kind numbers.",
+            "time_kind",
+        )
     return Times(values, "numbers", note=note)
 
 

@@ -62,10 +62,10 @@ def reading_options(args: argparse.Namespace) -> ReadOptions:
     return ReadOptions(
         encoding=args.encoding,
         separator=_SEPARATORS.get(args.separator, args.separator),
-        sheet=args.sheet,
+        sheet=args.sheet and _as_typed(args.sheet),
         header_row=args.header_row,
         layout=args.layout,
-        time_column=args.time_column,
+        time_column=args.time_column and _as_typed(args.time_column),
         time_kind=args.time_kind,
         date_order=args.date_order,
         decimal_mark=_DECIMAL_MARKS.get(args.decimal_mark, args.decimal_mark),
@@ -78,7 +78,8 @@ def read_series(
     """A series of `args.file` for each column, and the sentences that the user should see."""
     from analysis.casedata import extract_series, load_file, read_table
 
-    where = [_condition(text) for text in args.where]
+    where = [_condition(_as_typed(text)) for text in args.where]
+    columns = [column and _as_typed(column) for column in columns]
     mentioned = [*filter(None, columns), *(part for condition in where for part in condition)]
     table = read_table(load_file(args.file), reading_options(args), mentioned)
     series = [extract_series(table, column, where) for column in columns]
@@ -88,6 +89,11 @@ def read_series(
         for flag in one.flags
     ]
     return series, [*table.notes, *remarks]
+
+
+def _as_typed(argument: str) -> str:
+    """Restore the accents that Python could not decode under an ASCII locale."""
+    return argument.encode(errors="surrogateescape").decode(errors="replace")
 
 
 def _condition(text: str) -> tuple[str, str]:
