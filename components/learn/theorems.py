@@ -14,13 +14,17 @@ SETTINGS: tuple[Setting, ...] = ()
 _TONES = {Status.MET: "good", Status.DISAGREES: "differs"}
 _READING = (
     "A Lyapunov function is 0 at its equilibrium, so it tends to 0 if the solution goes there. "
-    "With memory the proofs bound its fractional derivative, which lets it rise for a while. "
+    "It need not fall where its theorem's conditions fail; and with memory the proofs bound only "
+    "its fractional derivative, which lets it rise for a while. "
     "A gap is where it is infinite, because a group is empty."
 )
 
 
 def _row(condition: Condition) -> list[ui.Child]:
-    left, right = ui.number(condition.left, 5), ui.number(condition.right, 5)
+    for digits in range(5, 11):  # as many as it takes to tell the sides apart
+        left, right = ui.number(condition.left, digits), ui.number(condition.right, digits)
+        if left != right or condition.relation == "=":
+            break
     return [
         condition.label,
         el("span", "sides", f"{left} {condition.relation} {right}"),

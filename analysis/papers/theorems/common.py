@@ -29,7 +29,7 @@ def count_endemic(evidence: Evidence) -> str:
     levels = [f"{p.state[evidence.scenario.model.watch_index]:.6g}" for p in evidence.endemic]
     if not levels:
         return NO_ENDEMIC
-    return f"The search finds {len(levels)} endemic: I = {', '.join(levels)}."
+    return f"The numerical search finds an endemic state at I = {' and another at '.join(levels)}."
 
 
 def bound(name: str, evidence: Evidence, limit: float) -> Theorem:
@@ -80,5 +80,6 @@ def stable_endemic(
             stable = False
             remark += " With the others there, it cannot attract every start."
     if stable and not met:
+        remark += " So “unstable otherwise” does not hold here." if converse else ""
         remark += f" {ONLY_SUFFICIENT}"
     return Theorem(name, statement, judge(met, stable, converse), conditions, remark)

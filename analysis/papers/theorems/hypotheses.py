@@ -132,7 +132,7 @@ def along_solution(times: Floats, ratio: dict[str, Floats]) -> tuple[Condition, 
         k, share = np.argmin(margin), np.mean(margin >= -ROUNDING)
         relation = "≥" if side[k] > 0 else "≤"
         label = (
-            f"{name}: {left} {relation} {right} while {lead} {relation} {mark}, on day "
+            f"{name}: {left} {relation} {right} while {lead} {relation} {mark}, worst on day "
             f"{times[k]:.4g} (holds {np.floor(100 * share):.0f}% of the time)"
         )
         conditions.append(Condition(label, ratio[left][k], relation, ratio[right][k]))
