@@ -3,13 +3,14 @@
 import numpy as np
 
 from solvers.jit import Floats, compiled, compiled_leaf
-from solvers.jump import jump, linearise_active
+from solvers.jump import jump, linearise_active, realign
 from solvers.kernel import exponential_sum
 from solvers.program import Program, load_parameters
 from solvers.radau_step import (
     advance_memory,
     allocate,
     condense_memory,
+    estimate_bend,
     estimate_error,
     solve_stages,
 )
@@ -26,15 +27,20 @@ RESOLVED_AFTER = 1e-5
 
 
 @compiled_leaf
-def _update_floor(floor: Floats, highest: Floats, y: Floats, seed: float, q: float) -> None:
+def _update_floor(
+    floor: Floats, highest: Floats, y: Floats, inputs: int, seed: float, q: float
+) -> None:
     """Errors are relative to each component, down to this floor.
 
     One case among millions decides when a wave comes, so the floor is as low as rounding lets
     it be. Only a component that has yet to grow from zero is measured against `seed`.
+    A running total feeds nothing back, so its largest value so far will do.
     """
     for i in range(floor.size):
         highest[i] = max(highest[i], abs(y[i]))
-        if highest[i] < seed:
+        if i >= inputs:
+            floor[i] = max(highest[i], 1e-3 * seed)
+        elif highest[i] < seed:
             floor[i] = seed
         else:
             floor[i] = 1e-250 if q == 1 else 1e-7 * highest[i]
@@ -90,7 +96,7 @@ def integrate(
     memory, work = allocate(rates, weights, size, inputs)
     registers = program.registers.copy()
     y, f, base, scratch = start.copy(), np.zeros(size), np.empty(size), np.empty(size)
-    floor, highest = np.empty(inputs), np.zeros(inputs)
+    floor, highest = np.empty(size), np.zeros(size)
     seed = 1e-3
     for i in range(inputs):
         if start[i] != 0:
@@ -108,10 +114,10 @@ def integrate(
         for i in range(size):
             base[i] = y[i] - c0 * f[i]
         continued = jump(program, registers, begin, base, c0, y, f)
-        _update_floor(floor, highest, y, seed, q)
+        _update_floor(floor, highest, y, inputs, seed, q)
         if not _magnitude(f) < OVERFLOW:
             status = NOT_FINITE
-        elif non_negative and _is_negative(y, highest, seed):
+        elif non_negative and _is_negative(y, highest[:inputs], seed):
             status = NEGATIVE
         elif not continued:
             status = SINGULAR
@@ -136,8 +142,10 @@ def integrate(
             if solve_stages(program, registers, work, t, h, y, f, floor, tolerance):
                 error = estimate_error(work, y, f, floor) / tolerance
                 if q < 1:
+                    bend = estimate_bend(work, y, floor, h / (elapsed + h / 2))
+                    error = max(error, bend / tolerance)
                     error *= min(1.0, max(1e-4, (elapsed + h) / RESOLVED_AFTER))
-                if non_negative and _is_negative(work.stages[STAGES - 1], highest, seed):
+                if non_negative and _is_negative(work.stages[STAGES - 1], highest[:inputs], seed):
                     trouble, error = NEGATIVE, np.inf
             elif not _magnitude(work.stage_slopes[STAGES - 1]) < np.inf:
                 trouble = NOT_FINITE
@@ -153,12 +161,14 @@ def integrate(
                         knots[steps * stride + (stage + 1) * size + i] = work.stages[stage, i]
                     y[i] = work.stages[STAGES - 1, i]
                 advance_memory(memory, work, f)
-                _update_floor(floor, highest, y, seed, q)
+                _update_floor(floor, highest, y, inputs, seed, q)
                 elapsed = end - begin if closes_period else elapsed + h
                 steps += 1
                 times[steps] = end if closes_period else min(end, begin + elapsed)
                 if not _magnitude(y) < OVERFLOW:
                     status = NOT_FINITE
+            elif c0 > 0 and may_grow:
+                realign(program, registers, t, c0, y, f)
             h *= max(0.2, min(factor, 5.0 if may_grow else 1.0))
             may_grow = moved
             # With memory and no jumps a real outbreak can be faster than t can resolve.

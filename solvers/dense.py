@@ -25,11 +25,13 @@ def _step_at(times: Floats, t: float) -> int:
 def _fill_basis(times: Floats, step: int, t: float, basis: Floats) -> None:
     width = times[step + 1] - times[step]
     position = (t - times[step]) / width if width > 0 else 1.0
+    before, after = 1.0, 1.0
     for k in range(KNOTS.size):
-        basis[k] = KNOT_WEIGHTS[k]
-        for j in range(KNOTS.size):
-            if j != k:
-                basis[k] *= position - KNOTS[j]
+        basis[k] = KNOT_WEIGHTS[k] * before
+        before *= position - KNOTS[k]
+    for k in range(KNOTS.size - 1, -1, -1):
+        basis[k] *= after
+        after *= position - KNOTS[k]
 
 
 @compiled_leaf
@@ -45,8 +47,10 @@ def _combine(knots: Floats, step: int, component: int, basis: Floats) -> float:
 def interpolate(times: Floats, knots: Floats, wanted: Floats) -> Floats:
     """Every component at the wanted times, which must lie within the steps."""
     values, basis = np.empty((wanted.size, knots.shape[2])), np.empty(KNOTS.size)
+    step = 0
     for row in range(wanted.size):
-        step = _step_at(times, wanted[row])
+        if not times[step] <= wanted[row] < times[step + 1]:
+            step = _step_at(times, wanted[row])
         _fill_basis(times, step, wanted[row], basis)
         for component in range(knots.shape[2]):
             values[row, component] = _combine(knots, step, component, basis)

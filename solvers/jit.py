@@ -59,7 +59,7 @@ def compiled(function: Function) -> Function:
 
 def compiled_leaf(function: Function) -> Function:
     """As `compiled`, for an inner loop that allocates nothing: it skips reference counting."""
-    return _compile(function, fastmath=False, _nrt=False)
+    return _compile(function, fastmath={"contract"}, _nrt=False, forceinline=True)
 
 
 def compiled_sums(function: Function) -> Function:

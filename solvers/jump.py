@@ -85,3 +85,15 @@ def jump(
     for i in range(program.inputs, y.size):
         y[i] = base[i] + c0 * f[i]
     return reached == c0
+
+
+@compiled
+def realign(program: Program, registers: Floats, t: float, c0: float, y: Floats, f: Floats) -> None:
+    """Remove what Newton's method left of y − c0 f(y) − base, which no shorter step would."""
+    trial, base = y.copy(), y.copy()
+    for i in range(y.size):
+        base[i] -= c0 * f[i]
+    if _correct(program, registers, t, base, c0, trial):
+        evaluate(program, registers, t, trial, f)
+        for i in range(y.size):
+            y[i] = trial[i] if i < program.inputs else base[i] + c0 * f[i]

@@ -15,7 +15,17 @@ import numpy as np
 from solvers.jit import Complexes, Floats, Integers, compiled, compiled_leaf, compiled_sums
 from solvers.linear import factorise, substitute
 from solvers.program import Program, evaluate
-from solvers.tableau import ABSCISSAE, BLOCKS, EIGENVALUES, STAGES, TO_BLOCKS, TO_STAGES, TO_START
+from solvers.tableau import (
+    ABSCISSAE,
+    BLOCKS,
+    EIGENVALUES,
+    KNOT_SPREAD,
+    KNOT_WEIGHTS,
+    STAGES,
+    TO_BLOCKS,
+    TO_STAGES,
+    TO_START,
+)
 
 NEWTON_ITERATIONS = 14
 NEWTON_TOLERANCE = 1e-3  # of the step's error tolerance
@@ -146,8 +156,7 @@ def _correct(work: Work, y: Floats, floor: Floats) -> float:
                 return np.inf
             moved = max(moved, abs(value - work.stages[stage, i]))
             work.stages[stage, i] = value
-        if i < floor.size:
-            largest = max(largest, moved / max(abs(y[i]), abs(value), floor[i]))
+        largest = max(largest, moved / max(abs(y[i]), abs(value), floor[i]))
     return largest
 
 
@@ -221,3 +230,20 @@ def estimate_error(work: Work, y: Floats, f: Floats, floor: Floats) -> float:
         scale = max(abs(y[i]), abs(work.stages[STAGES - 1, i]), floor[i])
         largest = max(largest, abs(work.residual[0, i].real) / scale)
     return largest
+
+
+@compiled_leaf
+def estimate_bend(work: Work, y: Floats, floor: Floats, reach: float) -> float:
+    """The dense output's relative error from the t^q with which memory leaves a restart.
+
+    The defect misses it where f is nearly constant. For a power of t, the first omitted term
+    is about the last one kept times `reach`: the step over the time since the restart.
+    """
+    largest = 0.0
+    for i in range(y.size):
+        leading = 0.0
+        for stage in range(STAGES):
+            leading += KNOT_WEIGHTS[stage + 1] * (work.stages[stage, i] - y[i])
+        scale = max(abs(y[i]), abs(work.stages[STAGES - 1, i]), floor[i])
+        largest = max(largest, abs(leading) / scale)
+    return KNOT_SPREAD * reach * largest

@@ -29,3 +29,4 @@ TO_START = np.linalg.inv(_powers)[0] @ TO_STAGES
 # Dense output passes through the start of a step and its stages.
 KNOTS = np.append(0.0, ABSCISSAE)
 KNOT_WEIGHTS = 1 / np.prod(KNOTS[:, None] - KNOTS + np.eye(STAGES + 1), axis=1)
+KNOT_SPREAD = 2e-4  # scales the first omitted term to the error between the knots
