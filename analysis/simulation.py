@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from analysis.schemes import run_scheme
 from models.errors import SolveError
 from models.model import TOTALS
 from models.scenario import Scenario
@@ -63,6 +64,8 @@ class Simulation:
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
+        if self.scenario.method != "auto":
+            return ()  # what a scheme's curves do may be its own error
         return (*self._jump_note(), *self._falling_total_note())
 
     def _jump_note(self) -> list[str]:
@@ -100,6 +103,11 @@ def _field_at_fault(scenario: Scenario) -> str:
 
 def simulate(scenario: Scenario) -> Simulation:
     """Keeps what was solved if the solution ends early; raises SolveError if that is nothing."""
+    if scenario.method != "auto":
+        on_grid, failure, warnings = run_scheme(scenario)
+        if on_grid.end == 0:
+            raise SolveError(failure, _field_at_fault(scenario))
+        return Simulation(scenario, on_grid, failure, warnings)
     solution = solve(scenario.problem())
     failure = ""
     if solution.status != adaptive.SOLVED:

@@ -58,7 +58,7 @@
     copy.querySelectorAll("#notices, .toolbar, .tiles, .downloads, .editor, button").forEach((control) => control.remove());
     body.append(...copy.children);
 
-    const card = add(body, "section", { className: "card" });
+    const card = add(body, "section", { className: "card", hidden: !document.querySelector("aside select") });
     add(card, "h2", { textContent: "Settings" });
     const table = add(card, "table");
     for (const control of document.querySelectorAll("aside select, aside input[type=text]")) {

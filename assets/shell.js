@@ -61,7 +61,7 @@
           slot("readouts"),
           slot("failure"),
           h("div", { id: "view", className: session.slots.failure ? "stale" : undefined },
-            session.slots.controls ? slot("view") : h("p", { className: "hint" }, "Loading…")),
+            session.slots.tabs ? slot("view") : h("p", { className: "hint" }, "Loading…")),
           slot("equilibria"),
           slot("model"))));
   };

@@ -180,7 +180,9 @@
     const follow = (event) => {
       if (event.ctrlKey || event.metaKey || event.shiftKey) return;
       event.preventDefault();
-      session.open(query, true);
+      // The user's pins come along, so that following a link loses nothing.
+      const pins = session.query.split("&").filter((pair) => pair.startsWith("pin="));
+      session.open([query, ...pins].join("&"), true);
       window.scrollTo(0, 0);
     };
     return h("a", { ...rest, href: "?" + query, onClick: follow }, children);

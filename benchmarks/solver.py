@@ -62,6 +62,7 @@ def lsoda(tolerance: float) -> Floats:
 
 
 def pycaputo(method: Any, graded: bool, steps: int) -> Floats:
+    control: Any
     if graded:
         control = make_graded_controller(0.0, 300.0, nsteps=steps, r=1.5)
     else:
@@ -77,8 +78,9 @@ def pycaputo(method: Any, graded: bool, steps: int) -> Floats:
 def fastest_pycaputo() -> float:
     """Each second-order method, on even and graded steps, refined until it is accurate."""
     best = np.inf
+    implicit: Any = caputo.Trapezoidal
     for name, method in (
-        ("trapezoidal", partial(caputo.Trapezoidal, source_jac=sir_jacobian)),
+        ("trapezoidal", partial(implicit, source_jac=sir_jacobian)),
         ("PECE", partial(caputo.PECE, corrector_iterations=1)),
         ("PECE, two corrections", partial(caputo.PECE, corrector_iterations=2)),
     ):

@@ -64,10 +64,11 @@ def _model_card(page: Page) -> Node:
 def render_slots(page: Page) -> dict[str, Node | None]:
     """Without a `view`, the page keeps the last good one."""
     exploring = page["view"] in ("explore", "compare")
+    live = VIEWS[page["view"]].follows_sliders(page)
     slots: dict[str, Node | None] = {
         "tabs": _tabs(page),
-        "controls": controls(page),
-        "readouts": readouts(page),
+        "controls": controls(page) if live else None,
+        "readouts": readouts(page) if live else None,
         "equilibria": equilibria_card(page) if exploring else None,
         "model": _model_card(page) if exploring else None,
         "failure": None,

@@ -80,3 +80,5 @@ class View:
     label: str
     settings: tuple[Setting, ...]
     render: Callable[[Page], Node]
+    # Sliders and readouts would mislead beside something that shows other scenarios.
+    follows_sliders: Callable[[Page], bool] = lambda page: True

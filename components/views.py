@@ -1,16 +1,11 @@
 """The views in the order of their tabs, and every link key that the page declares."""
 
 from components import compare, explore
+from components.learn import view as learn
 from components.page import BASELINE, Setting, one_of
 from models.link import read_scenario
 
-VIEWS = {
-    view.key: view
-    for view in (
-        explore.VIEW,
-        compare.VIEW,
-    )
-}
+VIEWS = {view.key: view for view in (explore.VIEW, compare.VIEW, learn.VIEW)}
 
 SETTINGS = {
     setting.key: setting

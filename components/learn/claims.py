@@ -4,10 +4,8 @@ from analysis.papers.citations import PAPERS
 from analysis.papers.claims import claims_of
 from analysis.papers.claims.claim import Claim, Verdict
 from components import ui
-from components.page import Page, Setting
+from components.page import Page
 from components.ui import Node, el
-
-SETTINGS: tuple[Setting, ...] = ()
 
 _TONES = {Verdict.AGREES: "good", Verdict.CLOSE: "good", Verdict.DIFFERS: "differs"}
 

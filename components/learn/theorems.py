@@ -6,10 +6,8 @@ from analysis.papers.citations import PAPERS
 from analysis.papers.theorems import SOURCES, checklists
 from analysis.papers.theorems.checklist import Checklist, Condition, Plot, Status, Theorem
 from components import charts, ui
-from components.page import Page, Setting
+from components.page import Page
 from components.ui import Node, el
-
-SETTINGS: tuple[Setting, ...] = ()
 
 _TONES = {Status.MET: "good", Status.DISAGREES: "differs"}
 _READING = (

@@ -1,0 +1,1 @@
+"""The Learn view: the five papers, their figures, claims, theorems and methods."""

@@ -1,0 +1,1 @@
+"""The source papers' fixed-step schemes."""
