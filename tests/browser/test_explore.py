@@ -130,6 +130,8 @@ def test_zoom_and_a_held_axis_survive_a_slider_move(page):
     assert page.run(f"return [{LAYOUT}.xaxis.range, {LAYOUT}.yaxis.range]") == [zoom, held]
     page.click('[id="check-explore.hold"]')
     assert page.run(f"return {LAYOUT}.yaxis.range")[1] > held[1]
+    page.press("Reset zoom")
+    assert page.run(f"return {LAYOUT}.xaxis.range") == [0, 300]
 
 
 def test_log_axis_overlay_and_derived_series(page):

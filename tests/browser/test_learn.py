@@ -12,12 +12,13 @@ def test_each_kind_of_figure_is_drawn(page, paper, number, charts):
 
 
 def test_a_curve_opens_in_the_explorer_and_back_returns(page):
-    page.open()
+    page.open("pin=Mine~beta=0.002")
     page.press("Learn")
     page.press("3")
     curve = page.traces("joshi-3-1")["ξ₁ = 0.007"]
     page.press("ξ₁ = 0.007")
     assert page.traces()["Infected"] == curve
+    assert "1 of 8" in page.text("#pin")
     page.browser.back()
     page.until(lambda: "Figure 3" in page.text("#view"))
 

@@ -10,15 +10,8 @@ from analysis.papers.claims.claim import Verdict, compare
 from components.learn import claims as section
 from components.page import Page
 from models.link import read_pairs, read_scenario, split_query
-from models.methods import METHODS
 
 AGREES, CLOSE, DIFFERS, QUALIFIED = Verdict
-
-SCHEMES = {
-    "The iteration (10)": "sumudu",
-    "The scheme (28) to (34)": "nsfd-printed",
-    "Adams–Bashforth–Moulton": "pece",
-}
 
 FINDINGS = [
     ("joshi", "Endemic state S*, I*", CLOSE, "52.4966, 17.9995"),
@@ -54,8 +47,6 @@ FINDINGS = [
 
 @pytest.mark.parametrize(("paper", "subject", "verdict", "computed"), FINDINGS)
 def test_finding(paper, subject, verdict, computed):
-    if SCHEMES.get(subject, "auto") not in METHODS:
-        pytest.skip(f"the method {SCHEMES[subject]} is not offered")
     (claim,) = (claim for claim in claims_of(paper) if claim.subject == subject)
     assert computed in claim.computed
     assert claim.verdict is verdict

@@ -6,7 +6,6 @@ from analysis.papers.claims.claim import Claim, Verdict, agrees_if
 from analysis.simulation import simulate
 from models.errors import SolveError
 from models.link import read_scenario
-from models.methods import METHODS
 
 BASE = "model=seiqrpd"
 _ITERATIONS = 40
@@ -54,4 +53,4 @@ def claims() -> list[Claim]:
         "illustrative, so only shapes can be compared.",
         {"Open our values": f"{BASE}&explore.show=S"},
     )
-    return [shape, _iteration()] if "sumudu" in METHODS else [shape]
+    return [shape, _iteration()]

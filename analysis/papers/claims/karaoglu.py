@@ -17,7 +17,6 @@ from analysis.papers.theorems.evidence import Evidence
 from analysis.simulation import simulate
 from models.errors import SolveError
 from models.link import read_scenario
-from models.methods import METHODS
 
 BASE = "model=seir"
 FADING = f"{BASE}&xi1=0&xi2=0&beta=5e-6&init.E=10000"
@@ -102,4 +101,4 @@ def _scheme() -> Claim:
 
 
 def claims() -> list[Claim]:
-    return [*_values(), *_conditions(), *([_scheme()] if "pece" in METHODS else [])]
+    return [*_values(), *_conditions(), _scheme()]

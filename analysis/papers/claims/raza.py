@@ -18,7 +18,6 @@ from analysis.papers.theorems.checklist import spell_eigenvalues
 from analysis.papers.theorems.evidence import Evidence
 from analysis.papers.theorems.raza import endemic_state
 from models.link import read_scenario
-from models.methods import METHODS
 
 BASE = "model=siq"
 
@@ -61,7 +60,7 @@ def claims() -> list[Claim]:
             "Two are complex. Their real parts are negative, so the conclusion stands here.",
             {"Counter-example": in_checklist(BASE, "raza")},
         ),
-        *([_scheme()] if "nsfd-printed" in METHODS else []),
+        _scheme(),
         Claim(
             "Captions of Figures 4 to 6",
             "ρ = 0.07, 0.14, 0.21",
