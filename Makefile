@@ -15,6 +15,7 @@ test: .venv/requirements-dev.txt.installed chromium
 benchmark: .venv/benchmarks/requirements.txt.installed chromium
 	$(BIN)/python -m benchmarks.solver
 	$(BIN)/python -m benchmarks.schemes
+	$(BIN)/python -m benchmarks.batches
 	$(BIN)/python -m benchmarks.latency
 
 chromium:

@@ -1,25 +1,39 @@
 """FracEpi: puts the page, the routes and the cache together. `app:server` is the WSGI app."""
 
 import sys
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from dash import Dash
-from flask import Flask, Response
-
-from components import frame
 from service import cli
-from service.cache import create_cache
-from service.routes import create_routes
+from service.settings import Settings, read_settings
+
+if TYPE_CHECKING:
+    from dash import Dash
+    from flask import Flask
 
 LARGEST_REQUEST = 2_000_000  # bytes
 
 
-def create_app() -> Dash:
+def create_app(settings: Settings | None = None) -> "Dash":
+    # Imported here, so that the commands start without the web stack.
+    from dash import Dash
+    from flask import Flask
+
+    from components import background, frame
+    from service import gate
+    from service.cache import create_cache
+    from service.page_routes import create_page_routes
+    from service.routes import create_routes
+
+    settings = settings or read_settings()
     flask = Flask(__name__)
     flask.config.update(MAX_CONTENT_LENGTH=LARGEST_REQUEST, COMPRESS_ALGORITHM="gzip")
     # flask-compress never closes a file that it streams, and ours are small.
     flask.config.update(COMPRESS_LEVEL=1, COMPRESS_STREAMS=False)
     flask.json.sort_keys = False  # type: ignore[attr-defined]
+    if settings.password:
+        gate.require_password(flask, settings.password)
     dash = Dash(
         __name__,
         server=flask,  # type: ignore[arg-type]
@@ -27,30 +41,34 @@ def create_app() -> Dash:
         update_title=None,
         compress=True,
         assets_folder=str(Path(__file__).parent / "assets"),
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=f"{settings.prefix}/",
     )
     dash.index_string = dash.index_string.replace("<html>", '<html lang="en">')
-    cache = create_cache(flask)
-    frame.install(dash, cache)
-    flask.register_blueprint(create_routes(cache))
-    policy = (
-        f"default-src 'self'; script-src 'self' {' '.join(dash.csp_hashes())}; "
-        "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:"
-    )
-
-    @flask.after_request
-    def add_security_headers(response: Response) -> Response:
-        response.headers["Content-Security-Policy"] = policy
-        response.headers["X-Content-Type-Options"] = "nosniff"
-        return response
-
+    answers = create_cache(flask, settings)
+    frame.install(dash, answers, settings)
+    background.install(dash, settings)
+    flask.register_blueprint(create_routes(answers, settings))
+    flask.register_blueprint(create_page_routes(settings))
+    gate.guard(flask, settings, dash.csp_hashes())
     return dash
 
 
-server: Flask = create_app().server
+@cache
+def _server() -> "Flask":
+    server: Flask = create_app().server
+    return server
+
+
+def __getattr__(name: str) -> "Flask":
+    """`server` is built when it is first asked for."""
+    if name != "server":
+        raise AttributeError(name)
+    return _server()
 
 
 def main() -> int:
-    return cli.run(server)
+    return cli.run(_server)
 
 
 if __name__ == "__main__":

@@ -1,15 +1,20 @@
 """R0 and Rt: the spectral radius of the next-generation matrix, derived from the flows."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from analysis.rates import conserved_totals, flow_rates
+from analysis.rates import by_conserved_totals
+from models.ensemble import Ensemble
+from models.model import Model
 from models.scenario import Scenario
 from solvers.jit import Floats
-from solvers.steady import settle
+from solvers.program import tabulate
+from solvers.steady import settle_many
 
 NOBODY = 1e-200  # below this, a per-head rate is taken as its limit
 
@@ -21,16 +26,30 @@ class Threshold:
     note: str = ""
 
 
+class Thresholds(NamedTuple):
+    """As Threshold, for each member of an ensemble."""
+
+    r0: Floats
+    rests: Floats  # NaN where the population does not settle
+    at_rest: NDArray[np.bool_]  # whether R0 is taken there, and not at the start
+
+
 def reproduction_numbers(scenario: Scenario, times: Floats, states: Floats) -> Floats:
     """Rt at each time and state: inf where nobody stops being infectious, NaN if undefined."""
-    model, infected = scenario.model, scenario.model.infected
+    return _ratios(scenario.model, times, states, scenario.parameters_over(times))
+
+
+def _ratios(model: Model, times: Floats, states: Floats, parameters: Floats) -> Floats:
+    infected, states = model.infected, np.ascontiguousarray(states)
     position = {model.names[k]: place for place, k in enumerate(infected)}
     if not infected or not any(flow.infection for flow in model.flows):
         return np.full(len(times), np.nan)
-    rates, slopes = flow_rates(scenario, times, states)
+    rates, slopes = tabulate(model.flow_program, times, states, parameters)
     healthy = states.copy()
     healthy[:, infected] = 0
-    slopes_when_healthy = flow_rates(scenario, times, healthy)[1][:, :, infected]
+    slopes_when_healthy = tabulate(model.flow_program, times, healthy, parameters)[1][
+        :, :, infected
+    ]
     heads = states[:, infected]
     births, exits = np.zeros((2, len(times), len(infected), len(infected)))
     with np.errstate(all="ignore"):
@@ -71,29 +90,38 @@ def _spectral_radii(births: Floats, exits: Floats) -> Floats:
     return np.where(defined, np.where(radii > 1e13, np.inf, radii), np.nan)
 
 
-@lru_cache(maxsize=256)
-def threshold(scenario: Scenario) -> Threshold:
+def thresholds(ensemble: Ensemble) -> Thresholds:
     """R0 before any change, where a wholly susceptible population settles without infection."""
-    scenario, model = replace(scenario, changes=()), scenario.model
+    model = ensemble.scenario.model
     sources = [f.source for f in model.flows if f.infection and f.source is not None]
     susceptible = [model.names.index(name) for name in dict.fromkeys(sources)] or [0]
-    start, held = np.zeros((2, len(model.names)))
-    shares = np.array(scenario.start)[susceptible]
-    shares = shares if shares.any() else np.eye(len(shares))[0]
-    start[susceptible] = sum(scenario.start) * (shares / shares.sum())
+    shares, populations = ensemble.starts[:, susceptible], ensemble.starts.sum(axis=1)
+    shares[~shares.any(axis=1), 0] = 1
+    starts, held = np.zeros_like(ensemble.starts), np.zeros(len(model.names))
+    starts[:, susceptible] = populations[:, None] * (shares / shares.sum(axis=1, keepdims=True))
     held[model.infected] = 1
-    laws = conserved_totals(scenario, infected=False)
-    settles, rest = settle(model.program, np.array(scenario.values), start, held, *laws)
+    rests = np.empty_like(starts)
+    for rows, laws, spare in by_conserved_totals(ensemble, infected=False):
+        values = ensemble.values[rows]
+        rests[rows] = settle_many(model.program, values, starts[rows], held, laws, spare)
+    at_rest = rests[:, susceptible].sum(axis=1) > 1e-12 * populations
+    states = np.where(at_rest[:, None], rests, starts)
+    return Thresholds(
+        _ratios(model, np.zeros(len(states)), states, ensemble.values), rests, at_rest
+    )
 
-    state, note = rest, ""
-    if not settles or rest[susceptible].sum() <= 1e-12 * start.sum():
+
+@lru_cache(maxsize=256)
+def threshold(scenario: Scenario) -> Threshold:
+    found = thresholds(Ensemble.of(scenario))
+    r0, rest, note = float(found.r0[0]), found.rests[0], ""
+    settles = not math.isnan(rest[0])
+    if not found.at_rest[0]:
         reason = "runs out of susceptible people" if settles else "never settles"
-        state = start
         note = (
             f"Without the disease this population {reason}, "
             "so R₀ is taken on day 0, with everyone susceptible."
         )
-    r0 = float(reproduction_numbers(scenario, np.zeros(1), state[None])[0])
     if math.isinf(r0):
         note = "R₀ is unbounded, because a first case practically never stops being infectious."
     elif math.isnan(r0):

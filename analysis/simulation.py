@@ -5,13 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
+from analysis.rates import flow_rates
 from analysis.schemes import run_scheme
 from models.errors import SolveError
 from models.model import TOTALS
 from models.scenario import Scenario
 from solvers import adaptive
 from solvers.jit import Floats
-from solvers.solution import Solution, solve
+from solvers.solution import AdaptiveSolution, Solution, solve
 
 OUTPUT_INTERVALS = 600
 
@@ -22,12 +23,11 @@ _REASONS = {
     ),
     adaptive.NOT_FINITE: "a rate is infinite or undefined there (a division by zero or a blow-up)",
     adaptive.NEGATIVE: (
-        "a flow drains a compartment that is already empty; a rate must fall to 0 with the "
+        "a flow drains {drained}, which is already empty; a rate must fall to 0 with the "
         "compartment it leaves"
     ),
     adaptive.OUT_OF_STEPS: (
-        f"it has used its budget of {adaptive.STEP_BUDGET:,} steps; shorten the horizon or lower "
-        "the fastest rates"
+        "it has used its budget of {budget:,} steps; shorten the horizon or lower the fastest rates"
     ),
     adaptive.STALLED: "it blows up or changes too fast to follow there; lower the fastest rates",
 }
@@ -101,6 +101,15 @@ def _field_at_fault(scenario: Scenario) -> str:
     return "scenario" if scenario.method == "auto" else "method"
 
 
+def _drained(scenario: Scenario, solution: AdaptiveSolution) -> str:
+    """The compartment that would run out soonest at the pace of the last moment solved."""
+    model, end = scenario.model, np.array([solution.end])
+    state = solution.at(end)[:, : len(model.names)] if solution.steps else [scenario.start]
+    with np.errstate(all="ignore"):
+        pace = model.stoichiometry @ flow_rates(scenario, end, np.array(state))[0][0]
+        return model.names[np.argmin(np.where(pace < 0, state[0] / -pace, np.inf))]
+
+
 def simulate(scenario: Scenario) -> Simulation:
     """Keeps what was solved if the solution ends early; raises SolveError if that is nothing."""
     if scenario.method != "auto":
@@ -108,10 +117,13 @@ def simulate(scenario: Scenario) -> Simulation:
         if on_grid.end == 0:
             raise SolveError(failure, _field_at_fault(scenario))
         return Simulation(scenario, on_grid, failure, warnings)
-    solution = solve(scenario.problem())
+    solution = solve(scenario.problem(), budget=scenario.model.step_budget)
     failure = ""
     if solution.status != adaptive.SOLVED:
-        failure = f"The solution stops on day {solution.end:.6g}: {_REASONS[solution.status]}."
+        reason = _REASONS[solution.status].format(
+            budget=scenario.model.step_budget, drained=_drained(scenario, solution)
+        )
+        failure = f"The solution stops on day {solution.end:.6g}: {reason}."
     if not solution.steps:
         raise SolveError(failure, _field_at_fault(scenario))
     return Simulation(scenario, solution, failure)

@@ -8,7 +8,7 @@
     dark: { text: "#e4e8ee", grid: "#2b333e", line: "#5b6675", card: "#1a2029" },
   };
   const DASHES = { dot: "2 3", dash: "6 3", dashdot: "6 3 2 3", longdash: "10 3", longdashdot: "10 3 2 3" };
-  const GLYPHS = { circle: "●", "circle-open": "○", square: "■", diamond: "◆", "diamond-open": "◇", x: "✕", star: "★" };
+  const GLYPHS = { circle: "●", "circle-open": "○", square: "■", diamond: "◆", "diamond-open": "◇", x: "✕", star: "★", "triangle-up": "▲" };
 
   function themed(layout, theme, fontSize) {
     const ink = INKS[theme];
@@ -25,11 +25,11 @@
     };
   }
 
-  // Names arrive escaped for plotly, which would read tags in them.
-  const unescaped = (text = "") => text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
   const groupOf = (trace) => trace.legendgroup ?? trace.name;
 
-  function Swatch({ trace: { line, marker, mode, opacity } }) {
+  function Swatch({ trace: { line, marker, mode, opacity, fillcolor, colorscale } }) {
+    const area = fillcolor ?? colorscale?.[0][1] ?? (mode ? null : marker?.color);
+    if (area) return h("svg", { viewBox: "0 0 24 12", "aria-hidden": true }, h("rect", { width: 24, height: 12, fill: area }));
     return h("svg", { viewBox: "0 0 24 12", opacity, "aria-hidden": true },
       mode === "markers"
         ? h("text", { x: 12, y: 10, textAnchor: "middle", fill: marker?.color }, GLYPHS[marker?.symbol] ?? "●")
@@ -48,30 +48,38 @@
     return Plotly.toImage({ data: target.data, layout }, { format, ...size });
   }
 
-  function rowsOf(target) {
-    const titles = ["xaxis", "yaxis"].map((name) => unescaped(target.source[name].title.text));
-    const tidy = (value) => (Number.isFinite(value) ? Number(value.toPrecision(7)) : "");
-    const rows = target._fullData.flatMap((trace) =>
-      Array.from(trace.y ?? [], (y, k) => [unescaped(trace.meta ?? trace.name), tidy(trace.x ? trace.x[k] : trace.x0 + k * trace.dx), tidy(y)]));
-    return [["Series", ...titles], ...rows.filter(([, x]) => x !== "")];
+  // The place of a click, rounded to about a pixel.
+  function placeOf(target, event) {
+    const frame = target.querySelector(".nsewdrag").getBoundingClientRect();
+    const { xaxis, yaxis } = target._fullLayout;
+    return [[xaxis, event.clientX - frame.left], [yaxis, event.clientY - frame.top]].map(([axis, pixel]) => {
+      const value = axis.p2d(pixel);
+      const digits = Math.floor(Math.log10(Math.abs(value / (axis.p2d(pixel + 1) - value)))) + 1;
+      return String(Number(value.toPrecision(Math.min(15, Math.max(2, digits || 2)))));
+    });
   }
 
-  function Chart({ id, label, data, layout, hold }) {
+  function Chart({ id, label, data, layout, hold, pick }) {
+    const session = React.useContext(fracepi.SessionContext);
     const theme = React.useContext(fracepi.ThemeContext);
     const element = React.useRef(null);
     const [hidden, setHidden] = React.useState([]);
     const [isZoomed, setZoomed] = React.useState(false);
     const [resets, setResets] = React.useState(0);
+    const [showsTable, showTable] = React.useState(false);
+    const [numbers, setNumbers] = React.useState(null);
+    const lastClick = React.useRef(-Infinity);
     React.useLayoutEffect(() => {
       const target = element.current;
-      const whole = themed(layout, theme, innerWidth < 500 ? 10 : 13);
+      const whole = themed(layout, theme, innerWidth < 500 ? 10 : session.mode === "present" ? 18 : 13);
       if (hold && target.source?.uirevision === layout.uirevision) {
         Object.assign(whole.yaxis, { range: [...target.layout.yaxis.range], autorange: false });
       }
       for (const axis of [whole.xaxis, whole.yaxis]) axis.uirevision = `${axis.uirevision ?? layout.uirevision} ${resets}`;
       target.source = layout;
       Plotly.react(target, data.filter((trace) => !hidden.includes(groupOf(trace))), whole, CONFIG);
-    }, [data, layout, hold, theme, hidden, resets]);
+    }, [data, layout, hold, theme, hidden, resets, session.mode]);
+    React.useEffect(() => setNumbers(showsTable ? fracepi.seriesOf(element.current) : null), [showsTable, showsTable && data, hidden]);
     React.useEffect(() => {
       const target = element.current;
       target.on("plotly_relayout", (change) => change.autosize || setZoomed("xaxis.range[0]" in change || "yaxis.range[0]" in change));
@@ -87,18 +95,27 @@
     const entries = data.filter((trace) => layout.showlegend && trace.showlegend !== false);
     const save = async (format) =>
       format === "csv"
-        ? fracepi.files.saveCsv(id, rowsOf(element.current))
+        ? fracepi.files.saveCsv(id, fracepi.chartRows(element.current))
         : fracepi.files.saveAddress(`${id}.${format}`, await picture(element.current, format));
+    const onClick = (event) => {
+      // plotly repeats a click as one of its own, and the second of a double click resets the zoom.
+      if (!pick || !event.target.matches(".nsewdrag") || event.timeStamp - lastClick.current < 300) return;
+      lastClick.current = event.timeStamp;
+      const [x, y] = placeOf(element.current, event);
+      session.edit(Object.fromEntries(Object.entries(pick).map(([key, text]) => [key, text.replace("{x}", x).replace("{y}", y)])), true);
+    };
     return h("figure", { className: "chart-frame", "aria-label": label },
       h("div", { className: "chart-bar" },
         entries.map((trace, key) =>
           h("button", { key, className: "legend-entry", "aria-pressed": !hidden.includes(groupOf(trace)), onClick: () => toggle(groupOf(trace)) },
-            h(Swatch, { trace }), h("span", null, unescaped(trace.name)))),
+            h(Swatch, { trace }), h("span", null, fracepi.unescaped(trace.name)))),
         h("span", { className: "downloads" },
           isZoomed && h("button", { onClick: () => (setResets(resets + 1), setZoomed(false)) }, "Reset zoom"),
+          h("button", { "aria-expanded": showsTable, onClick: () => showTable(!showsTable) }, "Table"),
           ["csv", "png", "svg"].map((format) =>
             h("button", { key: format, title: `Download this chart as ${format.toUpperCase()}`, onClick: () => save(format) }, format.toUpperCase())))),
-      h("div", { className: "chart" }, h("div", { id, ref: element })));
+      h("div", { className: pick ? "chart pickable" : "chart", role: "img", "aria-label": label, onClick }, h("div", { id, ref: element })),
+      numbers && h(fracepi.ChartTable, { label, numbers }));
   }
 
   fracepi.chartPicture = picture;

@@ -12,6 +12,8 @@
   class Session {
     constructor(transmit, redraw) {
       Object.assign(this, { transmit, redraw, serial: 0, slots: {}, checksums: {} });
+      // The secret under which the server keeps this browser's uploads.
+      this.browser = fracepi.stored("browser") ?? fracepi.stored("browser", fracepi.randomKey());
       this.checkpoints = new WeakSet();
       Object.assign(this, { patience: FIRST_PATIENCE_MS, unreachable: false, undoable: [] });
     }
@@ -31,7 +33,7 @@
       const keys = Object.keys(edits);
       const last = this.waiting[this.waiting.length - 1];
       if (isUndoable || keys.some((key) => UNDOABLE.test(key))) this.checkpoints.add(edits);
-      else if (last && Object.keys(last).join() === keys.join() && !keys[0].endsWith(".add")) this.waiting.pop();
+      else if (last && Object.keys(last).join() === keys.join() && !keys[0]?.endsWith(".add")) this.waiting.pop();
       this.waiting.push(edits);
       Object.assign(this.drafts, edits);
       this.sendWaiting();
@@ -62,7 +64,7 @@
       }, this.patience);
       this.serial += 1;
       const has = { ...this.checksums };
-      this.transmit({ serial: this.serial, query: this.query, edits: this.sent.edits, has });
+      this.transmit({ serial: this.serial, query: this.query, edits: this.sent.edits, has, browser: this.browser });
     }
 
     receive(reply) {
@@ -98,6 +100,10 @@
     writeAddress(asNewEntry) {
       if (!this.address || location.search === "?" + this.address) return;
       history[asNewEntry ? "pushState" : "replaceState"](null, "", "?" + this.address);
+    }
+
+    get mode() {
+      return new URLSearchParams(this.query ?? location.search).get("mode") ?? "";
     }
 
     get link() {

@@ -30,9 +30,7 @@
     const [code, setCode] = React.useState({});
     React.useEffect(() => {
       dialog.current.showModal();
-      fetch("qr", { method: "POST", body: link })
-        .then((reply) => reply.json())
-        .then(setCode, () => setCode({ error: "The server cannot be reached." }));
+      fracepi.ask("qr", { method: "POST", body: link }).then(setCode);
     }, []);
     const isLocal = ["127.0.0.1", "localhost", "[::1]"].includes(location.hostname);
     return h("dialog", { ref: dialog, onClose: close, id: "qr", "aria-label": "QR code" },

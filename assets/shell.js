@@ -14,12 +14,12 @@
   function useTheme() {
     const preferred = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
     const [theme, setTheme] = React.useState(() => {
-      const stored = localStorage.getItem("fracepi-theme");
+      const stored = fracepi.stored("theme");
       return ["light", "dark"].includes(stored) ? stored : preferred;
     });
     React.useLayoutEffect(() => void (document.documentElement.dataset.theme = theme), [theme]);
     const other = theme === "dark" ? "light" : "dark";
-    return [theme, () => (localStorage.setItem("fracepi-theme", other), setTheme(other))];
+    return [theme, () => (fracepi.stored("theme", other), setTheme(other))];
   }
 
   function Notices({ session }) {
@@ -32,9 +32,10 @@
         h("button", { onClick: dismiss }, "Dismiss")));
   }
 
-  fracepi.Shell = function Shell({ reply, setProps }) {
+  fracepi.Shell = function Shell({ reply, progress, outcome, setProps }) {
     const [redraws, redraw] = React.useReducer((count) => count + 1, 0);
     const [session] = React.useState(() => new fracepi.Session((request) => setProps({ request }), redraw));
+    session.jobs ??= new fracepi.Jobs(session, setProps);
     const [theme, switchTheme] = useTheme();
     React.useEffect(() => {
       const read = () => session.open(location.search, false);
@@ -44,6 +45,8 @@
       addEventListener("beforeunload", save);
     }, []);
     React.useLayoutEffect(() => void (reply && session.receive(reply)), [reply]);
+    React.useEffect(() => void (progress && session.jobs.hear(progress)), [progress]);
+    React.useEffect(() => void (outcome && session.jobs.finish(outcome)), [outcome]);
 
     const slot = (name) => h(Slot, { tree: session.slots[name] });
     const contexts = [[fracepi.SessionContext, session], [fracepi.RedrawContext, redraws], [fracepi.ThemeContext, theme]];

@@ -21,7 +21,7 @@
     return message ? h("p", { className: "refusal", role: "alert", id: `error-${name}` }, message) : null;
   }
 
-  function TextInput({ name, value, label }) {
+  function TextInput({ name, value, label, example }) {
     const session = useSession();
     const [typed, setTyped] = React.useState(null);
     const timer = React.useRef(null);
@@ -46,6 +46,7 @@
       id: `box-${name}`,
       value: typed ?? session.drafts[name] ?? value,
       "data-value": value,
+      placeholder: example || undefined,
       autoComplete: "off",
       spellCheck: false,
       "aria-label": label,

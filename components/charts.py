@@ -1,6 +1,7 @@
 """Plotly figures as plain dicts: `go.Figure` would cost more than the solve."""
 
 import base64
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ Trace = dict[str, Any]
 
 # From Okabe and Ito's and Paul Tol's colour-blind-safe palettes, legible on light and dark.
 PALETTE = ("#2b83c6", "#d55e00", "#009e73", "#d99400", "#cc79a7", "#56b4e9", "#8a8f98", "#999933")
+# From cold to warm, for the members of a sweep.
+RAMP = ("#5e4fc2", "#2b83c6", "#1fa3a3", "#4aa845", "#b5a100", "#e07b00", "#d1373a")
 GREY = "#8a8f98"
 _BY_NAME = dict(zip("SIREQPD", PALETTE, strict=False))
 
@@ -47,6 +50,12 @@ def line(
     } | more
 
 
+def curve(xy: ArrayLike, name: str, colour: str, **style: Any) -> Trace:
+    """A line through points given as rows."""
+    x, y = np.asarray(xy).T
+    return line(x, y, name, colour, **style)
+
+
 def course(times: Floats, y: ArrayLike, name: str, colour: str, **style: Any) -> Trace:
     """A line over evenly spaced times, which are sent as a start and a step."""
     trace = line((), y, name, colour, **style)
@@ -67,6 +76,23 @@ def points(
     } | more
 
 
+def band(
+    x: Floats, low: Floats, high: Floats, name: str, colour: str, opacity: float
+) -> list[Trace]:
+    """The area between two curves, under one entry in the legend."""
+    edge: dict[str, Any] = {"width": 0, "legendgroup": name}
+    return [
+        line(x, low, f"{name}, low", colour, showlegend=False, **edge),
+        line(x, high, name, colour, meta=f"{name}, high", **edge)
+        | {"fill": "tonexty", "fillcolor": translucent(colour, opacity)},
+    ]
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
 def plain(text: str) -> str:
     """A user's text for a legend or title, where plotly would read tags."""
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
@@ -84,11 +110,19 @@ def chart(
     x: dict[str, Any],
     y: dict[str, Any],
     hold: bool = False,
+    pick: Mapping[str, str] | None = None,
     **layout: Any,
 ) -> Node:
     """`name` is the element's id; zoom lasts while it and `uirevision` stay the same.
 
-    With `hold`, the y-axis keeps the range that it has on screen.
+    With `hold`, the y-axis keeps the range that it has on screen. `pick` holds the edits that
+    a click makes, with {x} and {y} for its place.
     """
-    whole = {"xaxis": x, "yaxis": y, "uirevision": name, "showlegend": True} | layout
-    return el("Chart", id=name, key=name, label=description, data=traces, layout=whole, hold=hold)
+    whole = {
+        "xaxis": x,
+        "yaxis": {"automargin": True} | y,
+        "uirevision": name,
+        "showlegend": True,
+    } | layout
+    properties = {"label": description, "data": traces, "layout": whole, "hold": hold, "pick": pick}
+    return el("Chart", id=name, key=name, **properties)

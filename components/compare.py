@@ -42,7 +42,7 @@ def _curves(page: Page, entries: list[Pin]) -> list[Node]:
                     | {"legendgroup": str(place)}
                 )
     log = page.is_on(LOG)
-    y = axis(title, log, rangemode="tozero")
+    y = axis(title, log, rangemode="tozero", automargin=False)
     return [
         ui.toolbar(
             ui.select(SHOWN, "Show", shown, options),

@@ -16,6 +16,7 @@ from models.link import (
     split_query,
     write_scenario,
 )
+from models.model import Model
 from models.numbers import quoted
 from models.pins import Pin, read_pin, with_pin
 from models.scenario import Scenario
@@ -28,10 +29,13 @@ BUTTON_EDITS = (FILE, "change.add", "change.remove", "pin.add")
 Declared = Mapping[str, Setting]
 
 
-def _check_setting(key: str, text: str, declared: Declared) -> None:
+def _check_setting(key: str, text: str, declared: Declared, model: Model) -> None:
     if key not in declared:
         raise InputError(f"{quoted(key)} is not a setting of this page.", key)
-    declared[key].check(text)
+    setting = declared[key]
+    setting.check(text)
+    if setting.fits and text != setting.default:
+        setting.fits(text, model)
 
 
 def open_link(query: str, declared: Declared) -> tuple[Page, list[str]]:
@@ -48,7 +52,7 @@ def open_link(query: str, declared: Declared) -> tuple[Page, list[str]]:
             if key == "pin":
                 pins = with_pin(pins, read_pin(text))
             else:
-                _check_setting(key, text, declared)
+                _check_setting(key, text, declared, link.scenario.model)
                 settings[key] = text
         except InputError as error:
             problems.append((key, error.message))
@@ -72,26 +76,52 @@ def _with_baseline(page: Page, scenario: Scenario) -> Page:
     return Page(scenario, {**page.settings, BASELINE: baseline}, page.pins)
 
 
+def _refitted(page: Page, before: Model, declared: Declared) -> Page:
+    """Ranges and choices belong to a model. They survive an edit of it if they still fit."""
+    model, settings = page.scenario.model, dict(page.settings)
+    if model.source == before.source:
+        return page
+    for key, setting in declared.items():
+        if setting.fits:
+            try:
+                _check_setting(key, settings[key], declared, model)
+                kept = model.name.removeprefix("Edited ") == before.name.removeprefix("Edited ")
+            except InputError:
+                kept = False
+            settings[key] = settings[key] if kept else setting.default
+    return replace(page, settings=settings)
+
+
+def _set_keys(page: Page, edits: Mapping[str, str | None], declared: Declared) -> Page:
+    pairs = tuple(pair for pair in scenario_pairs(page.scenario) if pair[0] not in edits)
+    changed = {}
+    for key, text in edits.items():
+        whole = ".".join(key.split(".")[:2])
+        if key in declared:
+            changed[key] = declared[key].default if text is None else text
+        elif whole in declared and (edit := declared[whole].edit):
+            changed[whole] = edit(page, key.removeprefix(f"{whole}."), text or "")
+        elif text is not None and (text.strip() or key != "step"):
+            pairs += ((key, text),)
+    scenario = scenario_from(pairs)
+    for key, text in changed.items():
+        _check_setting(key, text, declared, scenario.model)
+    return Page(scenario, {**page.settings, **changed}, page.pins)
+
+
 def apply_edits(page: Page, edits: Mapping[str, str | None], declared: Declared) -> Page:
     """All of the edits, or an InputError. None, or an empty step, restores a default."""
     key, text = next(iter(edits.items()), ("", None))
     if key == FILE:
         return _open_file(text or "", declared)
     if key == PRESET:
-        return _with_baseline(page, read_scenario(text or ""))
-    if key == "model":
-        return _with_baseline(page, scenario_from((("model", text or ""),)))
-    if key.startswith("change."):
-        return replace(page, scenario=edit_changes(page.scenario, key, text or ""))
-    if key.startswith("pin."):
-        return edit_pins(page, key, text or "")
-
-    settings = dict(page.settings)
-    pairs = tuple(pair for pair in scenario_pairs(page.scenario) if pair[0] not in edits)
-    for key, text in edits.items():
-        if key in declared:
-            settings[key] = declared[key].default if text is None else text
-            _check_setting(key, settings[key], declared)
-        elif text is not None and (text.strip() or key != "step"):
-            pairs += ((key, text),)
-    return Page(scenario_from(pairs), settings, page.pins)
+        edited = _with_baseline(page, read_scenario(text or ""))
+    elif key == "model":
+        edited = _with_baseline(page, scenario_from((("model", text or ""),)))
+    elif key.startswith("change."):
+        edited = replace(page, scenario=edit_changes(page.scenario, key, text or ""))
+    elif key.startswith("pin."):
+        edited = edit_pins(page, key, text or "")
+    else:
+        edited = _set_keys(page, edits, declared)
+    return _refitted(edited, page.scenario.model, declared)

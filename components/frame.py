@@ -6,6 +6,7 @@ of the page that differ from what it already shows.
 
 import json
 import zlib
+from dataclasses import replace
 from typing import Any
 
 from dash import Dash, Input, Output
@@ -24,6 +25,9 @@ from components.ui import Node, el
 from components.views import SETTINGS, VIEWS
 from models.errors import InputError, UserError
 from service.cache import remembered
+from service.settings import Settings
+from service.store import Store
+from service.tasks import Tasks
 from solvers.operators import OPERATORS
 
 
@@ -34,7 +38,9 @@ class Shell(Component):
     _type = "Shell"
 
     def __init__(self, id: str) -> None:
-        self._prop_names = self.available_properties = ["id", "request", "reply"]
+        self._prop_names = self.available_properties = [
+            "id", "request", "reply", "job", "progress", "outcome", "cancel",
+        ]  # fmt: skip
         self._valid_wildcard_attributes: list[str] = []
         self.available_wildcard_properties: list[str] = []
         super().__init__(id=id)
@@ -89,7 +95,7 @@ def _serialised_slots(page: Page) -> dict[str, tuple[int, str]]:
     return {name: (zlib.crc32(text.encode()), text) for name, text in texts.items()}
 
 
-def answer(request: dict[str, Any], cache: Cache) -> dict[str, Any]:
+def answer(request: dict[str, Any], cache: Cache, store: Store) -> dict[str, Any]:
     page, notices = open_link(request["query"], SETTINGS)
     refusals: dict[str, str | None] = {}
     for edits in request["edits"]:
@@ -101,8 +107,11 @@ def answer(request: dict[str, Any], cache: Cache) -> dict[str, Any]:
             # A button has no box beside which the reason could stand.
             if any(key in BUTTON_EDITS for key in edits):
                 notices.append(error.message)
-    query = page.query(SETTINGS)
-    slots = remembered(cache, f"page {query}", lambda: _serialised_slots(page))
+    query, tasks = page.query(SETTINGS), Tasks(store, str(request.get("browser")))
+    page = replace(page, tasks=tasks)
+    slots = remembered(
+        cache, f"page {query}", lambda: _serialised_slots(page), keep=lambda: tasks.shareable
+    )
     return {
         "serial": request["serial"],
         "query": query,
@@ -124,7 +133,8 @@ def _is_well_formed(request: Any) -> bool:
     return False
 
 
-def install(app: Dash, cache: Cache) -> None:
+def install(app: Dash, cache: Cache, settings: Settings) -> None:
+    store = Store(settings)
     app.layout = Shell("shell")
     # Dash loads plotly.js only for dcc.Graph, and the shell draws its charts itself.
     app.scripts.append_script(
@@ -135,4 +145,4 @@ def install(app: Dash, cache: Cache) -> None:
     def respond(request: Any) -> dict[str, Any]:
         if not _is_well_formed(request):
             raise PreventUpdate
-        return answer(request, cache)
+        return answer(request, cache, store)

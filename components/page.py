@@ -1,15 +1,17 @@
 """What a view is given, and how it declares itself."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 from analysis.simulation import Simulation, simulate
-from components.ui import Node
-from models.link import join_query, read_option, read_scenario, scenario_pairs
+from components.ui import Node, el, segmented
+from models.link import join_query, read_count, read_option, read_scenario, scenario_pairs
+from models.model import Model
 from models.numbers import read_number
 from models.pins import Pin, spell_pin
 from models.scenario import Scenario
+from service.tasks import Tasks
 
 BASELINE = "page.baseline"
 
@@ -24,6 +26,10 @@ class Setting:
     key: str
     default: str
     check: Callable[[str], object]
+    # As `check`, for text that names parts of the model. Another model resets such a key.
+    fits: Callable[[str, Model], object] | None = None
+    # The new text after an edit of KEY.PART, from the page, the part and what was typed.
+    edit: Callable[["Page", str, str], str] | None = None
 
 
 def one_of(key: str, options: Collection[str]) -> Setting:
@@ -35,6 +41,10 @@ def switch(key: str) -> Setting:
     return one_of(key, ("0", "1"))
 
 
+def counted(key: str, usual: int, low: int, high: int, name: str) -> Setting:
+    return Setting(key, str(usual), lambda text: read_count(text, key, low, high, name))
+
+
 def optional_number(key: str, name: str) -> Setting:
     return Setting(key, "", lambda text: text.strip() and read_number(text, key, name=name))
 
@@ -44,6 +54,7 @@ class Page:
     scenario: Scenario
     settings: Mapping[str, str]  # every declared key, checked, with the defaults filled in
     pins: tuple[Pin, ...] = ()
+    tasks: Tasks = field(default_factory=Tasks, compare=False)
 
     def __getitem__(self, key: str) -> str:
         return self.settings[key]
@@ -53,6 +64,9 @@ class Page:
 
     def number(self, key: str) -> float | None:
         return read_number(self[key], key) if self[key].strip() else None
+
+    def count(self, key: str) -> int:
+        return int(read_number(self[key], key))
 
     @property
     def simulation(self) -> Simulation:
@@ -82,3 +96,22 @@ class View:
     render: Callable[[Page], Node]
     # Sliders and readouts would mislead beside something that shows other scenarios.
     follows_sliders: Callable[[Page], bool] = lambda page: True
+
+
+def sectioned(
+    key: str,
+    label: str,
+    sections: Mapping[str, tuple[str, Callable[[Page], Node]]],
+    settings: tuple[Setting, ...],
+    follows_sliders: Callable[[Page], bool] = lambda page: True,
+) -> View:
+    """A view that shows one of several labelled sections, chosen by `KEY.section`."""
+    chooser = f"{key}.section"
+    labels = {name: section[0] for name, section in sections.items()}
+
+    def render(page: Page) -> Node:
+        chosen = page[chooser]
+        body = el("div", "", sections[chosen][1](page), key=chosen)
+        return el("div", f"sections {key}", segmented(chooser, "Section", chosen, labels), body)
+
+    return View(key, label, (one_of(chooser, sections), *settings), render, follows_sliders)

@@ -8,6 +8,7 @@ from components import ui
 from components.page import Page, simulate_once
 from components.ui import Node, el, number
 from models.errors import SolveError
+from models.model import Model
 from models.scenario import Scenario
 
 
@@ -74,6 +75,11 @@ def stability(point: Equilibrium) -> str:
     return f"{word} ({side} α = {point.critical_alpha:.4f})"
 
 
+def name_of(point: Equilibrium, model: Model) -> str:
+    level = number(point.state[model.watch_index])
+    return f"Endemic at {model.watch} = {level}" if point.endemic else "Disease-free"
+
+
 def _settled_level(scenario: Scenario) -> float | None:
     stable = [point for point in find_equilibria(scenario).points if point.stable]
     return float(stable[-1].state[scenario.model.watch_index]) if stable else None
@@ -88,13 +94,7 @@ def _long_run(page: Page, period: str) -> Node:
             if not page.simulation.failure:
                 value = f"{model.watch} = {number(page.simulation.series(model.watch)[-1])}"
         return _readout("long-run", title, value, None, found.note)
-    names = [
-        f"Endemic at {model.watch} = {number(point.state[model.watch_index])}"
-        if point.endemic
-        else "Disease-free"
-        for point in found.points
-    ]
-    words = " ".join(f"{n}: {stability(p)}." for n, p in zip(names, found.points, strict=True))
+    words = " ".join(f"{name_of(point, model)}: {stability(point)}." for point in found.points)
     stable = [point for point in found.points if point.stable]
     level, difference = _settled_level(scenario), None
     if found.note and not any(point.endemic for point in found.points):

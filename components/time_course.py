@@ -111,7 +111,8 @@ def time_course(page: Page, series: dict[str, Series], shown: str) -> ui.Node:
         f"Time course of {', '.join(series[key].label for key in keys)}",
         traces,
         axis("Time (days)", range=[0, scenario.days], uirevision=f"{model.key} {scenario.days}"),
-        _y_axis([series[key] for key in keys], log),
+        # Measuring the labels would slow each redraw.
+        _y_axis([series[key] for key in keys], log) | {"automargin": False},
         hold=page.is_on("explore.hold"),
         uirevision=f"{model.key} {shown} {log}",
         hovermode="x unified",

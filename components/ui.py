@@ -85,6 +85,8 @@ def checkbox(key: str, label: str, checked: bool) -> Node:
     return el("Check", name=key, label=label, checked=checked)
 
 
-def text_box(key: str, label: str, value: str, explanation: str = "") -> Node:
+def text_box(key: str, label: str, value: str, explanation: str = "", example: str = "") -> Node:
     """A box for a link key. If the server refuses its text, the reason appears beside it."""
-    return el("Field", name=key, label=label, value=value, help=explanation, key=key)
+    return el(
+        "Field", name=key, label=label, value=value, help=explanation, example=example, key=key
+    )

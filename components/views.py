@@ -1,11 +1,16 @@
 """The views in the order of their tabs, and every link key that the page declares."""
 
 from components import compare, explore
+from components.dynamics import view as dynamics
 from components.learn import view as learn
 from components.page import BASELINE, Setting, one_of
+from components.sensitivity import view as sensitivity
 from models.link import read_scenario
 
-VIEWS = {view.key: view for view in (explore.VIEW, compare.VIEW, learn.VIEW)}
+VIEWS = {
+    view.key: view
+    for view in (explore.VIEW, compare.VIEW, dynamics.VIEW, sensitivity.VIEW, learn.VIEW)
+}
 
 SETTINGS = {
     setting.key: setting

@@ -1,4 +1,4 @@
-"""The two ways in which a request can fail, each with a sentence fit to show a user."""
+"""The ways in which a request can fail, each with a sentence fit to show a user."""
 
 
 class UserError(Exception):
@@ -16,3 +16,11 @@ class InputError(UserError):
 
 class SolveError(UserError):
     """The input is valid, but has no answer that can be computed."""
+
+
+class TimeLimitError(SolveError):
+    """The work took too long, which it may not on another try."""
+
+
+class UnavailableError(UserError):
+    """The server cannot do this just now."""

@@ -63,10 +63,10 @@ def read_option(text: str, field: str, options: Collection[str]) -> str:
     return text
 
 
-def read_count(text: str, field: str, low: int, high: int) -> int:
-    number = read_number(text, field, low, high)
+def read_count(text: str, field: str, low: int, high: int, name: str = "") -> int:
+    number = read_number(text, field, low, high, name)
     if not number.is_integer():
-        raise InputError(f"{field} must be a whole number from {low} to {high}.", field)
+        raise InputError(f"{name or field} must be a whole number from {low} to {high}.", field)
     return int(number)
 
 

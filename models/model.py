@@ -8,12 +8,14 @@ from functools import cached_property
 import numpy as np
 
 from models.assembler import assemble
-from models.expression import Expression, add, substitute, subtract, total
+from models.expression import Expression, add, names_in, substitute, subtract, total
+from solvers.adaptive import STEP_BUDGET
 from solvers.jit import Floats
 from solvers.program import Program
 
 # Running totals that a solution carries after the compartments, under the same operator.
 TOTALS = ("infections", "deaths")
+USUAL_STEP_COST = 400  # instructions, or as much work; above that of any built-in model
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,14 @@ class Model:
         return [self.expand(flow.formula) for flow in self.flows]
 
     @cached_property
+    def used_names(self) -> frozenset[str]:
+        return frozenset(name for rate in self.rates for name in names_in(rate))
+
+    @property
+    def uses_time(self) -> bool:
+        return "t" in self.used_names
+
+    @cached_property
     def stoichiometry(self) -> Floats:
         """The effect of each flow (column) on each compartment (row)."""
         rows = [[(f.target == n) - (f.source == n) for f in self.flows] for n in self.names]
@@ -137,6 +147,12 @@ class Model:
         infections = self._signed_sum([flow.infection for flow in self.flows])
         deaths = self._signed_sum([flow.death for flow in self.flows])
         return assemble([*self.right_hand_sides, infections, deaths], self.names, self.keys)
+
+    @cached_property
+    def step_budget(self) -> int:
+        """Fewer for a large model, whose steps cost more, so that no solve runs for long."""
+        cost = len(self.program.code) + len(self.names) ** 3 // 8
+        return min(STEP_BUDGET, max(1000, STEP_BUDGET * USUAL_STEP_COST // max(cost, 1)))
 
     @cached_property
     def flow_program(self) -> Program:

@@ -75,11 +75,14 @@ class Scenario:
         alpha, days = horizon_and_order.values()
         return replace(self, alpha=alpha, days=days, values=tuple(values), start=tuple(start))
 
-    def values_at(self, t: float) -> tuple[float, ...]:
-        """The parameters on day t. Factors multiply, on top of the set value that began last."""
-        values = list(self.values)
+    def changes_at(self, t: float) -> list[Change]:
+        """In the order in which they apply: factors on top of the set value that began last."""
         active = [change for change in self.changes if change.start <= t < change.end]
-        for change in sorted(active, key=lambda change: (not change.sets, change.start)):
+        return sorted(active, key=lambda change: (not change.sets, change.start))
+
+    def values_at(self, t: float) -> tuple[float, ...]:
+        values = list(self.values)
+        for change in self.changes_at(t):
             index = self.model.keys.index(change.key)
             values[index] = change.amount if change.sets else values[index] * change.amount
         return tuple(values)

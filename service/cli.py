@@ -3,12 +3,14 @@
 import argparse
 import os
 import sys
-from typing import NoReturn
-
-from flask import Flask
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NoReturn
 
 from models.errors import InputError, UserError
-from service.commands import read, scenario, serve
+from service.commands import read, scenario, serve, worker
+
+if TYPE_CHECKING:
+    from flask import Flask
 
 
 class _Parser(argparse.ArgumentParser):
@@ -16,8 +18,8 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{self.prog}: {message}; see --help.")
 
 
-def run(application: Flask, words: list[str] | None = None) -> int:
-    """Returns the exit status."""
+def run(application: Callable[[], "Flask"], words: list[str] | None = None) -> int:
+    """Returns the exit status. `application` builds the web app, for the commands that need it."""
     parser: argparse.ArgumentParser = _Parser(
         prog="fracepi",
         description="Explore epidemic models with memory. With no command, serve the dashboard.",
@@ -26,6 +28,7 @@ def run(application: Flask, words: list[str] | None = None) -> int:
     commands = parser.add_subparsers(title="commands")
     scenario.register(commands)
     read.register(commands)
+    worker.register(commands, application)
     try:
         arguments = parser.parse_args(words)
         arguments.run(arguments)

@@ -3,6 +3,9 @@
 import sys
 from functools import cache
 
+from analysis.parallel import Effort
+from analysis.sensitivity.indices import unit_samples
+from analysis.sensitivity.local import elasticities
 from models.link import read_scenario
 from service.results import analysis_of
 from solvers.jit import cache_folder
@@ -16,4 +19,8 @@ def announce_compilation() -> None:
 
 @cache
 def warm_up() -> None:
-    analysis_of(read_scenario(""))
+    """Runs each compiled routine of the default solver once, and loads what is imported late."""
+    scenario = read_scenario("")
+    analysis_of(scenario)
+    elasticities(scenario, ["beta"], Effort())
+    unit_samples(2, 1, 0)

@@ -2,17 +2,24 @@
 
 import csv
 import io
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from analysis.batches import METRICS, REGIMES, batch_notes
 from analysis.equilibria import find_equilibria
+from analysis.maps import compute_map
+from analysis.parallel import Effort
 from analysis.reproduction import threshold
 from analysis.simulation import simulate
 from models.errors import InputError
-from models.limits import MOST_OUTPUT_TIMES
+from models.limits import LARGEST_MAP_SIDE, MOST_OUTPUT_TIMES
+from models.link import read_count, read_option
+from models.model import Model
 from models.numbers import read_number
 from models.scenario import Scenario
+from models.spans import Span, read_span
 
 
 def read_times(text: str, scenario: Scenario) -> list[float]:
@@ -62,4 +69,32 @@ def analysis_of(scenario: Scenario) -> dict[str, Any]:
         ],
         "peak": dict(zip(("t", "value"), simulation.peak, strict=True)),
         "notes": [note for note in notes if note],
+    }
+
+
+def _read_axis(given: Mapping[str, str], field: str, model: Model) -> tuple[Span, int]:
+    *ends, count = given.get(field, "").split(",")
+    if len(ends) != 3:
+        raise InputError(f"{field} must be KEY,LOW,HIGH,COUNT, as in alpha,0.5,1,41.", field)
+    span = read_span(",".join(ends), model, field)
+    return span, read_count(count, field, 2, LARGEST_MAP_SIDE, f"The count of {field}")
+
+
+def map_of(scenario: Scenario, given: Mapping[str, str], effort: Effort) -> dict[str, Any]:
+    """`given` holds the texts of x, y and metric."""
+    (x, columns), (y, rows) = (_read_axis(given, field, scenario.model) for field in "xy")
+    metric = read_option(given.get("metric", "peak"), "metric", METRICS)
+    grid = compute_map(scenario, x, y, (columns, rows), metric, effort)
+    notes = batch_notes(scenario, metric)
+    if grid.failed:
+        notes.append(f"{grid.failed:,} of {grid.z.size:,} cells cannot be computed, and are null.")
+    if metric == "regime":
+        notes.append(" ".join(f"{code}: {name.lower()}." for code, name in enumerate(REGIMES)))
+    z = np.where(np.isfinite(grid.z), grid.z.astype(object), np.array(None)).tolist()
+    return {
+        "x": grid.x.tolist(),
+        "y": grid.y.tolist(),
+        "z": z,
+        "failed": grid.failed,
+        "notes": notes,
     }

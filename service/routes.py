@@ -1,19 +1,22 @@
 """The HTTP interface: /api/v1 and the health check."""
 
+import secrets
 from typing import Any
 
-import segno
 from flask import Blueprint, Response, jsonify, request
 from flask_caching import Cache
 
-from models.errors import SolveError, UserError
+from analysis.parallel import Effort
+from models.errors import SolveError, UnavailableError, UserError
 from models.link import read_option, scenario_from, split_query, write_scenario
 from models.scenario import Scenario
+from service.admission import Admission
 from service.cache import remembered
+from service.gate import HEALTH_CHECK
 from service.readiness import warm_up
-from service.results import analysis_of, as_csv, read_times, time_courses
-
-LONGEST_QR_LINK = 2953  # bytes: what the largest QR code holds
+from service.results import analysis_of, as_csv, map_of, read_times, time_courses
+from service.settings import Settings
+from service.tasks import TooSlowError, quickly
 
 
 def _read_request(*own_keys: str) -> tuple[Scenario, dict[str, str]]:
@@ -22,12 +25,13 @@ def _read_request(*own_keys: str) -> tuple[Scenario, dict[str, str]]:
     return scenario_from(tuple(pair for pair in pairs if pair[0] not in own)), own
 
 
-def create_routes(cache: Cache) -> Blueprint:
-    routes = Blueprint("api", __name__)
+def create_routes(cache: Cache, settings: Settings) -> Blueprint:
+    routes, admission = Blueprint("api", __name__), Admission(settings)
 
     @routes.errorhandler(UserError)
     def refuse(error: UserError) -> tuple[Response, int]:
-        status = 422 if isinstance(error, SolveError) else 400
+        busy = isinstance(error, UnavailableError)
+        status = 503 if busy else 422 if isinstance(error, SolveError) else 400
         return jsonify(error=error.message, field=error.field), status
 
     @routes.get("/api/v1/simulate")
@@ -47,19 +51,27 @@ def create_routes(cache: Cache) -> Blueprint:
         key = f"analyse {write_scenario(scenario)}"
         return remembered(cache, key, lambda: analysis_of(scenario))
 
+    @routes.get("/api/v1/map")
+    def outcome_map() -> dict[str, Any]:
+        scenario, own = _read_request("x", "y", "metric")
+
+        def compute(effort: Effort) -> dict[str, Any]:
+            return map_of(scenario, own, effort)
+
+        try:
+            return quickly(compute)
+        except TooSlowError:
+            ticket = secrets.token_hex(16)
+            admission.admit(ticket, may_wait=False)
+            with admission.running(ticket, lambda share: None) as effort:
+                return compute(effort)
+
     @routes.get("/api/<path:_rest>")
     def unknown(_rest: str) -> tuple[Response, int]:
-        return jsonify(error="The routes are /api/v1/simulate and /api/v1/analyse.", field=""), 404
+        message = "The routes are /api/v1/simulate, /api/v1/analyse and /api/v1/map."
+        return jsonify(error=message, field=""), 404
 
-    @routes.post("/qr")
-    def qr_code() -> dict[str, str]:
-        link = request.get_data()
-        if len(link) > LONGEST_QR_LINK:
-            return {"error": "This link is too long for a QR code. Remove a pin, or copy the link."}
-        code = segno.make(link, error="l", micro=False)
-        return {"image": code.svg_data_uri(light="white", omitsize=True)}
-
-    @routes.get("/healthz")
+    @routes.get(HEALTH_CHECK)
     def health() -> dict[str, str]:
         warm_up()
         return {"status": "ok"}

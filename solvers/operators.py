@@ -28,19 +28,36 @@ def integral_form(operator: str, alpha: float) -> IntegralForm:
     raise ValueError(f"unknown operator {operator!r}")
 
 
-def is_stable(eigenvalues: Complexes, operator: str, alpha: float) -> bool:
+def count_unstable(eigenvalues: Complexes, operator: str, alpha: float) -> int:
     """Matignon's test on c1 λ / (1 − c0 λ). Zero eigenvalues decide nothing and are skipped."""
     c0, c1, q = integral_form(operator, alpha)
+    count = 0
     for eigenvalue in eigenvalues.tolist():
-        if eigenvalue == 0:
-            continue
         # Past the pole at 1/c0 the test passes, but no solution stays near the equilibrium.
         if c0 * eigenvalue.real >= 1:
-            return False
-        mapped = c1 * eigenvalue / (1 - c0 * eigenvalue)
-        if abs(math.atan2(mapped.imag, mapped.real)) <= q * math.pi / 2:
-            return False
-    return True
+            count += 1
+        elif eigenvalue != 0:
+            mapped = c1 * eigenvalue / (1 - c0 * eigenvalue)
+            count += abs(math.atan2(mapped.imag, mapped.real)) <= q * math.pi / 2
+    return count
+
+
+def is_stable(eigenvalues: Complexes, operator: str, alpha: float) -> bool:
+    return count_unstable(eigenvalues, operator, alpha) == 0
+
+
+def unstable_outline(operator: str, alpha: float, reach: float) -> Complexes:
+    """The edge of the unstable region, as a polygon that is exact within `reach` of the origin."""
+    c0, c1, q = integral_form(operator, alpha)
+    ray = np.geomspace(1e-4, 1e4, 161) * (reach / 10) * np.exp(0.5j * math.pi * q)
+    upper = ray / (c1 + c0 * ray)
+    far = 1e3 * reach
+    if c0 > 0:
+        # The arc ends at the pole, from which all to the right is unstable.
+        upper = np.append(upper, [1 / c0, 1 / c0 + far * 1j, 1 / c0 + far * (1 + 1j)])
+    else:
+        upper = np.append(upper, far + upper[-1].imag * 1j)
+    return np.concatenate([[0], upper, upper[::-1].conj(), [0]])
 
 
 def critical_order(eigenvalues: Complexes, operator: str) -> float | None:

@@ -6,15 +6,16 @@ Each row of `laws` is a conserved combination, and stands in for the redundant e
 
 import numpy as np
 
-from solvers.jit import Floats, Integers, compiled
+from solvers.jit import Floats, Integers, compiled, compiled_leaf
 from solvers.linear import factorise, substitute
 from solvers.program import Program, linearise, load_parameters
 
 NEWTON_ITERATIONS = 50
+MOST_ROOTS = 16
 
 
 @compiled
-def settle(
+def _settle(
     program: Program, parameters: Floats, start: Floats, held: Floats, laws: Floats,
     law_rows: Integers,
 ) -> tuple[bool, Floats]:  # fmt: skip
@@ -58,7 +59,21 @@ def settle(
 
 
 @compiled
-def find_roots(
+def settle_many(
+    program: Program, parameters: Floats, starts: Floats, held: Floats, laws: Floats,
+    law_rows: Integers,
+) -> Floats:  # fmt: skip
+    """Where each row of parameters and starts comes to rest: NaN if it does not."""
+    rests = np.empty(starts.shape)
+    for row in range(starts.shape[0]):
+        settles, y = _settle(program, parameters[row], starts[row], held, laws, law_rows)
+        for i in range(y.size):
+            rests[row, i] = y[i] if settles else np.nan
+    return rests
+
+
+@compiled
+def _find_roots(
     program: Program, parameters: Floats, guess: Floats, lead: int, levels: Floats, laws: Floats,
     law_rows: Integers, totals: Floats,
 ) -> Floats:  # fmt: skip
@@ -105,3 +120,44 @@ def find_roots(
                 roots[found, i] = y[i]
             found += 1
     return roots[:found]
+
+
+@compiled_leaf
+def _is_known(root: Floats, known: Floats, scale: float) -> bool:
+    for other in range(known.shape[0]):
+        same = True
+        for i in range(root.size):
+            same &= abs(root[i] - known[other, i]) <= 1e-6 * root[i] + 1e-13 * scale
+        if same:
+            return True
+    return False
+
+
+@compiled
+def find_roots_of_many(
+    program: Program, parameters: Floats, populations: Floats, leads: Integers, shares: Floats,
+    laws: Floats, law_rows: Integers, totals: Floats,
+) -> tuple[Floats, Integers]:  # fmt: skip
+    """Each row's distinct roots, searched from these shares of its population; and how many."""
+    size, count = program.inputs, populations.size
+    states, found = np.empty((count, MOST_ROOTS, size)), np.zeros(count, np.int64)
+    guess, levels = np.empty(size), np.empty(shares.size)
+    for row in range(count):
+        guess.fill(populations[row] / size)
+        for k in range(shares.size):
+            levels[k] = populations[row] * shares[k]
+        for lead in leads:
+            roots = _find_roots(
+                program, parameters[row], guess, lead, levels, laws, law_rows, totals[row]
+            )
+            for k in range(roots.shape[0]):
+                root, scale = roots[k], 0.0
+                for i in range(size):
+                    scale += root[i]
+                if found[row] < MOST_ROOTS and not _is_known(
+                    root, states[row, : found[row]], scale
+                ):
+                    for i in range(size):
+                        states[row, found[row], i] = root[i] if root[i] >= 1e-15 * scale else 0.0
+                    found[row] += 1
+    return states, found

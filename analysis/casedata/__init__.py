@@ -6,12 +6,11 @@
 from analysis.casedata.flags import Flag
 from analysis.casedata.options import EVERY, AmbiguityError, ReadOptions
 from analysis.casedata.series import Series, extract_series
-from analysis.casedata.source import MOST_BYTES, load_file
+from analysis.casedata.source import load_file
 from analysis.casedata.table import Table, read_table
 
 __all__ = [
     "EVERY",
-    "MOST_BYTES",
     "AmbiguityError",
     "Flag",
     "ReadOptions",

@@ -10,8 +10,7 @@ from analysis.casedata.grid import Grid
 from analysis.casedata.options import ReadOptions
 from analysis.casedata.workbook import Workbook, is_workbook
 from models.errors import InputError
-
-MOST_BYTES = 100 * 2**20
+from models.limits import LARGEST_UPLOAD
 
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",
@@ -46,7 +45,7 @@ def load_file(path: str | Path) -> bytes:
     try:
         _check_size(Path(path).stat().st_size)
         with Path(path).open("rb") as file:
-            return file.read(MOST_BYTES + 1)  # A pipe does not tell its size.
+            return file.read(LARGEST_UPLOAD + 1)  # A pipe does not tell its size.
     except OSError as error:
         raise InputError(
             f"The file {path} cannot be opened ({error.strerror}); check the path.", "file"
@@ -73,9 +72,9 @@ def open_sources(data: bytes, options: ReadOptions, mentioned: Sequence[str]) ->
 
 
 def _check_size(size: int) -> None:
-    if size > MOST_BYTES:
+    if size > LARGEST_UPLOAD:
         raise InputError(
-            f"The file is larger than the limit of {MOST_BYTES // 2**20} MB; "
+            f"The file is larger than the limit of {LARGEST_UPLOAD // 2**20} MB; "
             "keep only the rows and columns that you need.",
             "file",
         )

@@ -2,19 +2,23 @@
 
 from functools import cache
 
-import numpy as np
-
+from analysis.batches import measure
+from analysis.bifurcation import bifurcation_diagram
 from analysis.papers.gallery import FIGURES, Effect, Figure, occurs
+from analysis.parallel import Effort
 from analysis.simulation import simulate
 from components import ui
 from components.charts import PALETTE, axis, chart, course
 from components.diagram import flow_diagram
-from components.dynamics_charts import bifurcation_chart, phase_chart, sweep_chart
+from components.dynamics.bifurcation import bifurcation_chart
+from components.dynamics.phase import phase_chart
+from components.dynamics.sweep import outcome_chart
 from components.page import Page, one_of
 from components.ui import Node, el
 from models.link import split_query, write_scenario
 from models.methods import METHODS
 from models.scenario import Scenario
+from models.spans import Span
 from models.symbols import symbol_for
 
 FIGURE = "learn.figure"
@@ -44,10 +48,13 @@ def _picture(figure: Figure, panel: str, shown: str, name: str) -> Node:
     if figure.kind == "phase":
         return phase_chart(name, members, figure.show[0], figure.show[1])
     if figure.kind in ("bifurcation", "sweep"):
-        draw = sweep_chart if figure.kind == "sweep" else bifurcation_chart
-        return draw(
-            name, scenario, figure.vary, np.linspace(figure.values[0], figure.values[1], 301)
-        )
+        span = Span(figure.vary, figure.values[0], figure.values[1])
+        if figure.kind == "bifurcation":
+            return bifurcation_chart(
+                name, scenario, span, bifurcation_diagram(scenario, span, Effort()), True
+            )
+        ratios = measure(scenario, {span.key: span.grid(301)}, "r0", Effort())
+        return outcome_chart(name, scenario, span, "r0", ratios)
     runs = {label: simulate(member) for label, member in members.items()}
     traces = [
         course(run.times, run.series(shown), label, colour, width=2)
@@ -58,7 +65,7 @@ def _picture(figure: Figure, panel: str, shown: str, name: str) -> Node:
         f"{figure.title}: {shown}",
         traces,
         axis("Time (days)"),
-        axis(f"{shown} (people)", automargin=True),
+        axis(f"{shown} (people)"),
     )
 
 
@@ -83,8 +90,8 @@ def _check(figure: Figure, effect: Effect) -> Node:
     if effect.measure == "shape":
         statement = f"{effect.series} {effect.trend} over time"
     else:
-        measure = _MEASURES[effect.measure].format(effect.series)
-        statement = f"{measure} {effect.trend} as {symbol_for(figure.vary)} rises"
+        quantity = _MEASURES[effect.measure].format(effect.series)
+        statement = f"{quantity} {effect.trend} as {symbol_for(figure.vary)} rises"
     verdict = "Seen here: " if occurs(figure, effect) else "Described, but not seen here: "
     return el("li", "", el("strong", "", verdict), statement + ".")
 

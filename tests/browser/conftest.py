@@ -21,9 +21,9 @@ class Driver:
     def __init__(self, duo, address):
         self.duo, self.browser, self.address = duo, duo.driver, address
 
-    def open(self, query=""):
+    def open(self, query="", during_job=False):
         self.browser.get(f"{self.address}/?{query}")
-        self.settle()
+        self.settle(during_job)
 
     def run(self, script, *arguments):
         return self.browser.execute_script(script, *arguments)
@@ -32,11 +32,12 @@ class Driver:
         wait = WebDriverWait(self.browser, seconds, 0.03, [StaleElementReferenceException])
         return wait.until(lambda _: condition())
 
-    def settle(self):
-        """Wait for the last reply, and for every chart to be drawn."""
+    def settle(self, during_job=False):
+        """Wait for the last reply and any job, and for every chart to be drawn."""
         ready = """return document.querySelector('#page[data-busy=false]') !== null &&
+            (arguments[0] || !document.querySelector('progress')) &&
             [...document.querySelectorAll('.chart > div')].every(chart => chart._fullData)"""
-        self.until(lambda: self.run(ready))
+        self.until(lambda: self.run(ready, during_job))
 
     def find(self, selector):
         return self.duo.find_element(selector)
@@ -55,6 +56,17 @@ class Driver:
     def _click(self, element):
         self.run("arguments[0].scrollIntoView({block: 'center'})", element)
         element.click()
+        self.settle()
+
+    def click_chart(self, chart, across, up):
+        """Click at these shares of the plot's width and height."""
+        script = """const area = document.querySelector(`#${arguments[0]} .nsewdrag`);
+            area.scrollIntoView({block: 'center'}); return area.getBoundingClientRect()"""
+        box = self.run(script, chart)
+        place = {"x": box["left"] + across * box["width"], "y": box["bottom"] - up * box["height"]}
+        for kind in ("mousePressed", "mouseReleased"):
+            event = {"type": kind, "button": "left", "clickCount": 1} | place
+            self.browser.execute_cdp_cmd("Input.dispatchMouseEvent", event)
         self.settle()
 
     def type(self, key, text):

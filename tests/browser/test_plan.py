@@ -108,7 +108,7 @@ def test_charts_and_tables_export_with_names_as_text(page):
     assert struct.unpack(">II", page.download("PNG")[16:24]) == (2000, 1124)
     assert HOSTILE in "".join(ElementTree.fromstring(page.download("SVG")).itertext())
     # The next CSV button is the table's.
-    page.run("document.querySelector('.chart-bar .downloads button').textContent = ''")
+    page.run("document.querySelector('.chart-bar [title$=CSV]').textContent = ''")
     rows = rows_of(page.download("CSV"))
     assert rows[1][:2] == ["'" + HOSTILE, "1.7351"]
     assert float(rows[3][1]) == pytest.approx(-0.5784)

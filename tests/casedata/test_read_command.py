@@ -2,8 +2,8 @@ import argparse
 
 import pytest
 
-from analysis.casedata import MOST_BYTES
 from models.errors import InputError
+from models.limits import LARGEST_UPLOAD
 from service.commands import read
 
 
@@ -40,6 +40,6 @@ def test_mistakes_are_input_errors(tmp_path):
 
 def test_a_file_past_the_limit_is_refused(tmp_path):
     with (tmp_path / "large.csv").open("wb") as file:
-        file.truncate(MOST_BYTES + 1)
+        file.truncate(LARGEST_UPLOAD + 1)
     with pytest.raises(InputError, match="100 MB"):
         run(tmp_path / "large.csv")

@@ -2,8 +2,9 @@
 
 import pytest
 
-from analysis.casedata import MOST_BYTES, AmbiguityError, ReadOptions, extract_series, read_table
+from analysis.casedata import AmbiguityError, ReadOptions, extract_series, read_table
 from models.errors import InputError
+from models.limits import LARGEST_UPLOAD
 
 BODY = "2020-03-01,5\n2020-03-02,8\n2020-03-03,13\n"
 PLAIN = "date,cases\n" + BODY
@@ -156,4 +157,4 @@ def test_refusals_name_the_cause(rows, content, options, message):
 
 def test_too_many_bytes_are_refused():
     with pytest.raises(InputError, match="100 MB"):
-        read_table(bytes(MOST_BYTES + 1))
+        read_table(bytes(LARGEST_UPLOAD + 1))

@@ -5,24 +5,11 @@ import plotly.graph_objects as go
 import pytest
 
 from components.editing import open_link
-from components.frame import render_slots
 from components.readouts import verdict
 from components.views import SETTINGS
 from models.catalogue import BUILT_IN
 from models.link import read_scenario
-
-
-def elements(node, tag):
-    if isinstance(node, list):
-        yield from [node[1]] * (node[0] == tag)
-        for child in node[2]:
-            yield from elements(child, tag)
-
-
-def slots_of(query):
-    page, notices = open_link(query, SETTINGS)
-    assert notices == []
-    return render_slots(page)
+from tests.pages import elements, slots_of
 
 
 @pytest.mark.parametrize("shown", ["all-groups", "I", "new-infections", "r-t"])

@@ -1,5 +1,4 @@
 import json
-from itertools import groupby
 
 import numpy as np
 import pytest
@@ -7,7 +6,6 @@ import pytest
 from analysis.methods import successive_iterates, trial
 from analysis.papers.gallery import FIGURES, occurs
 from analysis.simulation import simulate
-from analysis.sweeps import branches
 from components.learn.gallery import figure_card
 from models.link import read_scenario
 
@@ -36,13 +34,6 @@ def test_each_figure_is_drawn_and_shows_what_the_paper_describes(paper, figure):
 def test_joshis_seven_starts_reach_one_equilibrium():
     ends = [simulate(scenario).values[-1, :2] for scenario in FIGURES["joshi"][0].members("")]
     assert np.array(ends) == pytest.approx(np.tile([52.4966, 17.9995], (7, 1)), rel=0.01)
-
-
-@pytest.mark.parametrize(("query", "verdicts"), [("", [True]), ("phi=0.2&rho=0.5", [False, True])])
-def test_the_endemic_branch_is_followed_round_its_fold(query, verdicts):
-    free, endemic = branches(read_scenario(query), "beta", np.linspace(0.0005, 0.005, 100))
-    assert all(point.stable == (point.r0 < 1) for point in free)
-    assert [stable for stable, _ in groupby(point.stable for point in endemic)] == verdicts
 
 
 def test_the_trusted_window_is_right_and_the_error_falls_with_the_step():

@@ -29,7 +29,10 @@ rate = "0.1 * I"
 
 
 def test_simulate_takes_a_whole_link(capsys):
-    assert cli.run(server, ["simulate", "http://127.0.0.1:8050/?v=1&model=seir&view=explore"]) == 0
+    assert (
+        cli.run(lambda: server, ["simulate", "http://127.0.0.1:8050/?v=1&model=seir&view=explore"])
+        == 0
+    )
     lines = capsys.readouterr().out.splitlines()
     assert lines[:2] == ["t,S,E,I,R", "0.0,50000.0,2000.0,0.0,0.0"]
     assert len(lines) == 602
@@ -39,7 +42,7 @@ def test_simulate_takes_a_whole_link(capsys):
 def test_analyse_reads_a_model_file(capsys, tmp_path, encoding):
     path = tmp_path / "sis.toml"
     path.write_text(SIS, encoding=encoding, newline="\r\n")
-    assert cli.run(server, ["analyse", "p.β=0.4", "--model-file", str(path)]) == 0
+    assert cli.run(lambda: server, ["analyse", "p.β=0.4", "--model-file", str(path)]) == 0
     result = json.loads(capsys.readouterr().out)
     assert result["r0"] == pytest.approx(4)
     assert result["equilibria"][-1]["state"] == pytest.approx({"S": 250, "I": 750})
@@ -55,7 +58,7 @@ def test_analyse_reads_a_model_file(capsys, tmp_path, encoding):
     ],
 )
 def test_errors_are_one_line_with_status_2(capsys, words, cause):
-    assert cli.run(server, words) == 2
+    assert cli.run(lambda: server, words) == 2
     out, error = capsys.readouterr()
     assert (out, error.count("\n")) == ("", 1)
     assert cause in error

@@ -1,0 +1,168 @@
+"""One outcome, or the time course, for every member of an ensemble."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.equilibria import Equilibria, equilibria_of
+from analysis.parallel import Effort
+from analysis.rates import depends_on_time
+from analysis.reproduction import thresholds
+from models.ensemble import Ensemble
+from models.errors import SolveError
+from models.scenario import Scenario
+from solvers.batch import solve_many
+from solvers.jit import Floats, Integers
+from solvers.operators import integral_form
+from solvers.program import Program
+
+BATCH_TOLERANCE = 1e-6  # the errors that result are a tenth of it or less
+LARGEST_PIECE = 256
+
+
+class Metric(NamedTuple):
+    label: str
+    unit: str
+    source: str  # threshold, solution or equilibria
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+METRICS = {
+    "peak": Metric("Peak", "people", "solution"),
+    "r0": Metric("R₀", "", "threshold"),
+    "peak_day": Metric("Day of the peak", "", "solution"),
+    "infections": Metric("Total infections", "people", "solution"),
+    "deaths": Metric("Deaths", "people", "solution"),
+    "final": Metric("Infected on the last day", "people", "solution"),
+    "endemic": Metric("Endemic level", "people", "equilibria"),
+    "regime": Metric("Regime", "", "equilibria"),
+}
+SOLUTION_METRICS = ("peak_day", "peak", "final", "infections", "deaths")
+REGIMES = ("Dies out", "Endemic", "Depends on the start", "Does not settle")
+
+
+def solve_members(
+    ensemble: Ensemble, times: Floats, columns: list[int], stop: Integers, *,
+    tolerance: float = BATCH_TOLERANCE, watch: int = -1, program: Program | None = None,
+) -> tuple[Floats, Floats]:  # fmt: skip
+    """As `solve_many`, in this thread. `program` may carry other totals than the model's own."""
+    scenario = ensemble.scenario
+    program = program or scenario.model.program
+    starts = np.zeros((len(ensemble), program.outputs.size))
+    starts[:, : program.inputs] = ensemble.starts
+    alphas = ensemble.alphas.tolist()
+    forms = {alpha: integral_form(scenario.operator, alpha) for alpha in set(alphas)}
+    return solve_many(
+        program, starts, scenario.schedule[0], ensemble.schedules(),
+        np.array([forms[alpha] for alpha in alphas]), float(scenario.days), tolerance,
+        scenario.model.step_budget, watch, times, np.array(columns, dtype=np.int64), stop,
+    )  # fmt: skip
+
+
+def solution_metrics(
+    ensemble: Ensemble, stop: Integers, tolerance: float = BATCH_TOLERANCE
+) -> Floats:
+    """A column for each of SOLUTION_METRICS."""
+    scenario, model = ensemble.scenario, ensemble.scenario.model
+    columns = [model.watch_index, len(model.names), len(model.names) + 1]
+    end = np.array([float(scenario.days)])
+    peaks, last = solve_members(
+        ensemble, end, columns, stop, tolerance=tolerance, watch=model.watch_index
+    )
+    return np.column_stack([peaks, last[:, 0]])
+
+
+def endemic_level(found: Equilibria, watch: int) -> float:
+    """The highest stable level, else the highest one, about which the epidemic then cycles."""
+    points = [point for point in found.points if point.stable] or found.points
+    return float(points[-1].state[watch]) if points else np.nan
+
+
+def regime(found: Equilibria) -> float:
+    """A position in REGIMES."""
+    if not found.points:
+        return np.nan
+    stable = [point for point in found.points if point.stable]
+    if len(stable) > 1:
+        return 2
+    if stable:
+        return int(stable[0].endemic)
+    # With no endemic state, an unstable member of a family of resting states leads to another.
+    is_family = any(np.any(point.eigenvalues == 0) for point in found.points)
+    return 0 if is_family and not any(point.endemic for point in found.points) else 3
+
+
+def require_metric(scenario: Scenario, metric: str) -> None:
+    """Raises SolveError with the reason where a metric has no meaning for this model."""
+    if METRICS[metric].source == "equilibria" and depends_on_time(scenario):
+        raise SolveError(
+            "The rates of this model change with time, so it has no endemic level and no regime; "
+            "choose another outcome.",
+            "metric",
+        )
+    if metric == "deaths" and not any(flow.death for flow in scenario.model.flows):
+        raise SolveError(
+            "No flow of this model counts as deaths; choose another outcome.", "metric"
+        )
+
+
+def batch_notes(scenario: Scenario, metric: str) -> list[str]:
+    """What of the scenario a batch of this metric leaves aside."""
+    if METRICS[metric].source != "solution":
+        return ["This is for the parameters before any change."] * bool(scenario.changes)
+    return ["This uses the default solver, not the chosen scheme."] * (scenario.method != "auto")
+
+
+def metric_of(ensemble: Ensemble, metric: str, stop: Integers) -> Floats:
+    if metric == "r0":
+        r0 = thresholds(ensemble).r0
+        return np.where(np.isfinite(r0), r0, np.nan)
+    if metric == "regime":
+        return np.array([regime(found) for found in equilibria_of(ensemble)], dtype=float)
+    if metric == "endemic":
+        watch = ensemble.scenario.model.watch_index
+        return np.array([endemic_level(found, watch) for found in equilibria_of(ensemble)])
+    # A flat peak's day is far less well determined than its height.
+    tolerance = BATCH_TOLERANCE / 100 if metric == "peak_day" else BATCH_TOLERANCE
+    return solution_metrics(ensemble, stop, tolerance)[:, SOLUTION_METRICS.index(metric)].copy()
+
+
+def in_pieces(
+    scenario: Scenario,
+    numbers: Mapping[str, Floats],
+    work: Callable[[Ensemble], Floats],
+    effort: Effort,
+) -> Floats:
+    """Members are built a piece at a time, so only the results grow with their number."""
+    count = max(map(len, numbers.values()))
+    size = min(LARGEST_PIECE, max(16, count // (12 * effort.threads)))
+
+    def work_from(first: int) -> Floats:
+        piece = {key: column[first : first + size] for key, column in numbers.items()}
+        return work(Ensemble.of(scenario, piece))
+
+    return np.concatenate(effort.map(work_from, range(0, count, size)))
+
+
+def measure(
+    scenario: Scenario, numbers: Mapping[str, Floats], metric: str, effort: Effort
+) -> Floats:
+    """The metric for each row of `numbers`: NaN where it cannot be computed."""
+    require_metric(scenario, metric)
+    return in_pieces(scenario, numbers, lambda part: metric_of(part, metric, effort.stop), effort)
+
+
+def courses(
+    scenario: Scenario, numbers: Mapping[str, Floats], name: str, times: Floats, effort: Effort
+) -> Floats:
+    """A compartment's curve for each row of `numbers`: NaN where it cannot be solved."""
+    column = [scenario.model.names.index(name)]
+
+    def work(part: Ensemble) -> Floats:
+        return solve_members(part, times, column, effort.stop)[1][:, :, 0]
+
+    return in_pieces(scenario, numbers, work, effort)

@@ -1,0 +1,64 @@
+"""The direction field and nullclines of two compartments that close the system."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.maps import Map, contour
+from analysis.rates import conserved_totals, depends_on_time, linearisations
+from models.scenario import Scenario
+from solvers.jit import Floats
+
+NULLCLINE_GRID = 61
+
+
+class Plane(NamedTuple):
+    scenario: Scenario
+    x: int
+    y: int
+
+    def states(self, xs: Floats, ys: Floats) -> Floats:
+        """The start with x and y replaced. In a fixed total, another makes up the difference."""
+        start = np.array(self.scenario.start)
+        states = np.tile(start, (len(xs), 1))
+        states[:, self.x], states[:, self.y] = xs, ys
+        for law in conserved_totals(self.scenario)[0]:
+            others = [k for k in np.flatnonzero(law).tolist() if k not in (self.x, self.y)]
+            if others:
+                states[:, others[-1]] -= (states - start) @ law
+        return states
+
+    def _linearised(self, states: Floats) -> tuple[Floats, Floats]:
+        values = np.tile(self.scenario.values_at(0), (len(states), 1))
+        rates, jacobians = linearisations(self.scenario.model, values, states)
+        return rates[:, [self.x, self.y]], jacobians[:, [self.x, self.y]]
+
+    def obstacle(self) -> str:
+        """Why the two do not decide their own motion, or nothing if they do."""
+        names, scenario = self.scenario.model.names, self.scenario
+        if depends_on_time(scenario) or any(c.start < scenario.days for c in scenario.changes):
+            return "the rates change with time"
+        probe = np.linspace(0.3, 0.7, len(names))[None] * (sum(scenario.start) or 1.0)
+        slopes = self._linearised(probe)[1][0]
+        others = [k for k in range(len(names)) if k not in (self.x, self.y)]
+        for law in conserved_totals(scenario)[0]:
+            if members := [k for k in others if law[k]]:
+                slopes = slopes - np.outer(slopes[:, members[-1]], law)
+        small = 1e-12 * np.abs(slopes).max()
+        needed = [names[k] for k in others if np.abs(slopes[:, k]).max() > small]
+        pair = f"{names[self.x]} and {names[self.y]}"
+        return f"how {pair} move also depends on {', '.join(needed)}" if needed else ""
+
+    def field(self, across: Floats, up: Floats) -> Floats:
+        """The two rates by y and x: NaN where the others would have to be negative."""
+        states = self.states(np.tile(across, len(up)), np.repeat(up, len(across)))
+        rates = self._linearised(states)[0]
+        rates[(states < 0).any(axis=1) | ~np.isfinite(rates).all(axis=1)] = np.nan
+        return rates.reshape(len(up), len(across), 2)
+
+    def nullclines(self, across: tuple[float, float], up: tuple[float, float]) -> list[Floats]:
+        """Where x stands still, and where y does, leaving out the axes themselves."""
+        shares = np.linspace(1e-6, 1, NULLCLINE_GRID)
+        xs, ys = (low + shares * (high - low) for low, high in (across, up))
+        rates = self.field(xs, ys)
+        return [contour(Map(xs, ys, rates[:, :, k]), 0) for k in (0, 1)]

@@ -1,0 +1,62 @@
+"""A scenario whose parameters are uncertain: independent, and uniform over their ranges."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.batches import courses, measure
+from analysis.parallel import Effort
+from analysis.sensitivity.indices import Function, unit_samples
+from models.errors import SolveError
+from models.link import valid_range
+from models.scenario import Scenario
+from models.spans import Span, quantities
+from solvers.jit import Floats
+
+BAND_TIMES = 201
+QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+USUAL_SPREAD = 0.2
+
+
+class Bands(NamedTuple):
+    times: Floats
+    quantiles: Floats  # a row for each of QUANTILES
+    runs: int
+    failed: int
+
+
+def span_around(scenario: Scenario, key: str) -> Span:
+    """A fifth either way; for a value of 0, the first tenth of its slider."""
+    value, (low, high) = scenario.get(key), valid_range(scenario.model, key)
+    spread = USUAL_SPREAD / 2 if key == "alpha" else USUAL_SPREAD
+    ends = value * (1 - spread), value * (1 + spread) or quantities(scenario.model)[key].high / 10
+    first, last = (min(max(float(f"{end:.4g}"), low), high) for end in ends)
+    return Span(key, first, last)
+
+
+def usual_spans(scenario: Scenario) -> tuple[Span, ...]:
+    """The main controls that are above 0, and α."""
+    keys = list(quantities(scenario.model))
+    main = keys[: keys.index("alpha")][:8]
+    return tuple(span_around(scenario, key) for key in (*main, "alpha") if scenario.get(key) > 0)
+
+
+def _numbers(spans: tuple[Span, ...], shares: Floats) -> dict[str, Floats]:
+    return {span.key: span.at(column) for span, column in zip(spans, shares.T, strict=True)}
+
+
+def outcome_over(scenario: Scenario, spans: tuple[Span, ...], metric: str) -> Function:
+    return lambda shares, effort: measure(scenario, _numbers(spans, shares), metric, effort)
+
+
+def uncertainty_bands(
+    scenario: Scenario, spans: tuple[Span, ...], name: str, count: int, seed: int, effort: Effort
+) -> Bands:
+    times = np.linspace(0, scenario.days, BAND_TIMES)
+    numbers = _numbers(spans, unit_samples(count, len(spans), seed))
+    curves = courses(scenario, numbers, name, times, effort)
+    solved = ~np.isnan(curves[:, 0])
+    if not solved.any():
+        raise SolveError("No sample of these ranges can be solved; narrow them.", "ranges")
+    quantiles = np.quantile(curves[solved], QUANTILES, axis=0, overwrite_input=True)
+    return Bands(times, quantiles, count, int((~solved).sum()))

@@ -1,0 +1,1 @@
+"""The Dynamics view: one module a section."""

@@ -1,0 +1,81 @@
+import time
+
+import pytest
+
+from models.errors import InputError, SolveError, TimeLimitError, UnavailableError
+from service import admission as leases
+from service.admission import Admission
+from service.settings import read_settings
+from service.tasks import Tasks, TooSlowError
+
+
+@pytest.fixture
+def admission(tmp_path):
+    limits = {"FRACEPI_JOBS": "1", "FRACEPI_QUEUE": "2", "FRACEPI_JOB_SECONDS": "1"}
+    return Admission(read_settings(limits | {"FRACEPI_STATE_DIR": str(tmp_path)}))
+
+
+def endless(effort):
+    while True:
+        time.sleep(0.01)
+        effort.report(0.001)
+
+
+def test_jobs_take_turns_in_order_and_a_full_queue_says_so(admission):
+    assert [admission.admit(ticket) for ticket in "abcab"] == [0, 1, 2, 0, 1]
+    with pytest.raises(UnavailableError, match=r"queue .* is full"):
+        admission.admit("d")
+    admission.release("a")
+    assert [admission.admit(ticket) for ticket in "cbc"] == [2, 0, 1]
+
+
+def test_the_slot_of_a_vanished_job_lapses(admission, monkeypatch):
+    monkeypatch.setattr(leases, "SLOT_SECONDS", 0.05)
+    admission.admit("a")
+    time.sleep(0.1)
+    assert admission.admit("b") == 0
+
+
+def test_a_job_ends_at_the_time_limit_and_frees_its_slot(admission):
+    shares = []
+    admission.admit("a")
+    with pytest.raises(TimeLimitError), admission.running("a", shares.append) as effort:
+        endless(effort)
+    assert (0.001 in shares, admission.admit("b")) == (True, 0)
+
+
+def test_a_released_job_stops_and_none_runs_without_a_slot(admission):
+    admission.admit("a")
+    with pytest.raises(UnavailableError, match="stopped"), admission.running("a", print) as effort:
+        admission.release("a")
+        endless(effort)
+    with pytest.raises(UnavailableError, match="lost its turn"), admission.running("z", print):
+        pass
+
+
+def test_slow_work_is_left_to_a_job_which_hands_over_results_and_refusals(admission):
+    def refuse(_effort):
+        raise SolveError("No.", "x")
+
+    page = Tasks(admission.store)
+    with pytest.raises(TooSlowError):
+        page.result("slow", endless)
+    assert page.awaited and not page.shareable
+    admission.admit("a")
+    with admission.running("a", print) as effort:
+        job = Tasks(admission.store, effort=effort)
+        job.result("slow", lambda _: 42)
+        with pytest.raises(SolveError):
+            job.result("refused", refuse)
+    assert page.result("slow", endless) == 42
+    with pytest.raises(SolveError, match="No"):
+        page.result("refused", endless)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("PORT", "eighty"), ("FRACEPI_JOBS", "0"), ("FRACEPI_PREFIX", "/a b"), ("REDIS_URL", "cache")],
+)
+def test_a_bad_setting_is_named(name, text):
+    with pytest.raises(InputError, match=name):
+        read_settings({name: text})
