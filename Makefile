@@ -16,6 +16,8 @@ benchmark: .venv/benchmarks/requirements.txt.installed chromium
 	$(BIN)/python -m benchmarks.solver
 	$(BIN)/python -m benchmarks.schemes
 	$(BIN)/python -m benchmarks.batches
+	$(BIN)/python -m benchmarks.fit $(ITALY)
+	$(BIN)/python -m benchmarks.editor
 	$(BIN)/python -m benchmarks.latency
 
 chromium:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextvars import copy_context
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -43,7 +44,8 @@ class Effort:
     def map(self, work: Callable[[Piece], Result], pieces: Sequence[Piece]) -> list[Result]:
         """The results in order. Threads run at once while `work` is in compiled code."""
         with ThreadPoolExecutor(self.threads) as pool:
-            futures = [pool.submit(work, piece) for piece in pieces]
+            # The context carries NumPy's handling of overflow.
+            futures = [pool.submit(copy_context().run, work, piece) for piece in pieces]
             try:
                 while waiting := wait(futures, REPORT_EVERY).not_done:
                     self.report(1 - len(waiting) / len(futures))

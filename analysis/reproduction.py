@@ -6,9 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from analysis.rates import by_conserved_totals
+from analysis.rates import by_conserved_totals, depends_on_time
 from models.ensemble import Ensemble
 from models.model import Model
 from models.scenario import Scenario
@@ -23,6 +22,7 @@ NOBODY = 1e-200  # below this, a per-head rate is taken as its limit
 class Threshold:
     r0: float | None  # None where it is infinite or undefined
     rest: Floats | None  # where a population without infection settles, if it does
+    state: Floats  # where R0 is taken
     note: str = ""
 
 
@@ -31,7 +31,7 @@ class Thresholds(NamedTuple):
 
     r0: Floats
     rests: Floats  # NaN where the population does not settle
-    at_rest: NDArray[np.bool_]  # whether R0 is taken there, and not at the start
+    states: Floats
 
 
 def reproduction_numbers(scenario: Scenario, times: Floats, states: Floats) -> Floats:
@@ -92,9 +92,7 @@ def _spectral_radii(births: Floats, exits: Floats) -> Floats:
 
 def thresholds(ensemble: Ensemble) -> Thresholds:
     """R0 before any change, where a wholly susceptible population settles without infection."""
-    model = ensemble.scenario.model
-    sources = [f.source for f in model.flows if f.infection and f.source is not None]
-    susceptible = [model.names.index(name) for name in dict.fromkeys(sources)] or [0]
+    model, susceptible = ensemble.scenario.model, ensemble.scenario.model.susceptible
     shares, populations = ensemble.starts[:, susceptible], ensemble.starts.sum(axis=1)
     shares[~shares.any(axis=1), 0] = 1
     starts, held = np.zeros_like(ensemble.starts), np.zeros(len(model.names))
@@ -106,9 +104,7 @@ def thresholds(ensemble: Ensemble) -> Thresholds:
         rests[rows] = settle_many(model.program, values, starts[rows], held, laws, spare)
     at_rest = rests[:, susceptible].sum(axis=1) > 1e-12 * populations
     states = np.where(at_rest[:, None], rests, starts)
-    return Thresholds(
-        _ratios(model, np.zeros(len(states)), states, ensemble.values), rests, at_rest
-    )
+    return Thresholds(_ratios(model, np.zeros(len(states)), states, ensemble.values), rests, states)
 
 
 @lru_cache(maxsize=256)
@@ -116,14 +112,18 @@ def threshold(scenario: Scenario) -> Threshold:
     found = thresholds(Ensemble.of(scenario))
     r0, rest, note = float(found.r0[0]), found.rests[0], ""
     settles = not math.isnan(rest[0])
-    if not found.at_rest[0]:
+    if not np.array_equal(rest, found.states[0]):
         reason = "runs out of susceptible people" if settles else "never settles"
         note = (
             f"Without the disease this population {reason}, "
             "so R₀ is taken on day 0, with everyone susceptible."
         )
+    elif depends_on_time(scenario):
+        note = "The rates change with time, and R₀ is that of the rates of day 0."
     if math.isinf(r0):
         note = "R₀ is unbounded, because a first case practically never stops being infectious."
     elif math.isnan(r0):
         note = "R₀ is not defined: it needs an infected compartment and a finite infection flow."
-    return Threshold(r0 if math.isfinite(r0) else None, rest if settles else None, note)
+    return Threshold(
+        r0 if math.isfinite(r0) else None, rest if settles else None, found.states[0], note
+    )

@@ -21,7 +21,7 @@ _REASONS = {
         "the model has no continuous solution under this operator there, as it reacts to itself "
         "without delay; raise α, lower the rates, or use the Caputo operator"
     ),
-    adaptive.NOT_FINITE: "a rate is infinite or undefined there (a division by zero or a blow-up)",
+    adaptive.NOT_FINITE: "{rate} is infinite or undefined there (a division by zero or a blow-up)",
     adaptive.NEGATIVE: (
         "a flow drains {drained}, which is already empty; a rate must fall to 0 with the "
         "compartment it leaves"
@@ -101,13 +101,19 @@ def _field_at_fault(scenario: Scenario) -> str:
     return "scenario" if scenario.method == "auto" else "method"
 
 
-def _drained(scenario: Scenario, solution: AdaptiveSolution) -> str:
-    """The compartment that would run out soonest at the pace of the last moment solved."""
+def _culprits(scenario: Scenario, solution: AdaptiveSolution) -> dict[str, str]:
+    """At the last moment solved: the compartment nearest to empty, and any rate not finite."""
     model, end = scenario.model, np.array([solution.end])
     state = solution.at(end)[:, : len(model.names)] if solution.steps else [scenario.start]
+    rates = flow_rates(scenario, end, np.array(state))[0][0]
     with np.errstate(all="ignore"):
-        pace = model.stoichiometry @ flow_rates(scenario, end, np.array(state))[0][0]
-        return model.names[np.argmin(np.where(pace < 0, state[0] / -pace, np.inf))]
+        pace = model.stoichiometry @ rates
+        drained = model.names[np.argmin(np.where(pace < 0, state[0] / -pace, np.inf))]
+    broken = np.flatnonzero(~np.isfinite(rates))
+    return {
+        "drained": drained,
+        "rate": f"the rate of flow {broken[0] + 1}" if len(broken) else "a rate",
+    }
 
 
 def simulate(scenario: Scenario) -> Simulation:
@@ -121,7 +127,7 @@ def simulate(scenario: Scenario) -> Simulation:
     failure = ""
     if solution.status != adaptive.SOLVED:
         reason = _REASONS[solution.status].format(
-            budget=scenario.model.step_budget, drained=_drained(scenario, solution)
+            budget=scenario.model.step_budget, **_culprits(scenario, solution)
         )
         failure = f"The solution stops on day {solution.end:.6g}: {reason}."
     if not solution.steps:

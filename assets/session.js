@@ -4,10 +4,10 @@
   const FIRST_PATIENCE_MS = 4000;
   const ADDRESS_DELAY_MS = 200;
   // These get an entry in the history, so that Back undoes them. Other edits replace the entry.
-  const MILESTONES = ["model", "page.preset", "page.file", "view"];
+  const MILESTONES = ["model", "model.template", "model.file", "page.preset", "page.file", "view"];
   // After these, refused text that is still in a box would belong to something else.
-  const REPLACE_SCENARIO = ["model", "page.preset", "page.file", "pin.load", "pin.remove", "change.remove"];
-  const UNDOABLE = /^(model|page\.(preset|file|baseline)|pin\.(load|remove|update)|change\.remove)$/;
+  const REPLACES = /^(model(\.(template|file|incidence|treatment))?|page\.(preset|file)|pin\.load|fit\.data|.*\.remove|\w+\.[xy]\.key|dynamics\.vary\.key)$/;
+  const UNDOABLE = /^(model(\.(template|file|incidence|treatment|adopt))?|page\.(preset|file|baseline)|pin\.(load|update)|.*\.remove)$/;
 
   class Session {
     constructor(transmit, redraw) {
@@ -75,7 +75,7 @@
         this.checksums[name] = checksum;
         this.slots[name] = JSON.parse(text);
       }
-      if (REPLACE_SCENARIO.some((key) => reply.refusals[key] === null)) {
+      if (Object.entries(reply.refusals).some(([key, refusal]) => !refusal && REPLACES.test(key))) {
         this.drafts = Object.assign({}, ...this.waiting);
         this.refusals = {};
       }
@@ -83,6 +83,7 @@
         this.refusals[key] = refusal;
         if (!refusal && !this.waiting.some((one) => key in one)) delete this.drafts[key];
       }
+      for (const key of Object.keys(reply.refusals)) if (/\.(add|remove)$/.test(key)) delete this.refusals[key], delete this.drafts[key];
       this.notices.push(...reply.notices);
 
       const { isMilestone, edits } = this.sent;

@@ -48,10 +48,7 @@
     const saveScenario = () =>
       fracepi.files.saveText("scenario.json", JSON.stringify({ fracepi: 1, link: session.query }, null, 2) + "\n", "application/json");
     const load = ({ target }) => {
-      const reader = new FileReader();
-      reader.onload = () => session.edit({ "page.file": reader.result.split(",")[1] ?? "" }, true);
-      // One byte past the limit is enough for the server to refuse it by name.
-      if (target.files[0]) reader.readAsDataURL(target.files[0].slice(0, LARGEST_FILE + 1));
+      if (target.files[0]) fracepi.editWithFile(session, "page.file", target.files[0], LARGEST_FILE);
       target.value = "";
     };
     return h(React.Fragment, null,

@@ -3,6 +3,7 @@
   "use strict";
   const h = React.createElement;
   const TYPING_PAUSE_MS = 600;
+  const FORMULA_PAUSE_MS = 100;
   const useSession = () => React.useContext(fracepi.SessionContext);
 
   // A control is redrawn only when its own properties, draft or refusal change.
@@ -68,6 +69,43 @@
       h(TextInput, props),
       props.help ? h("p", { className: "hint" }, props.help) : null,
       h(Refusal, props));
+  }
+
+  // What is typed stays while the box has the focus, even if the server completes it.
+  function Formula({ name, label, value, rows }) {
+    const session = useSession();
+    const [typed, setTyped] = React.useState(null);
+    const timer = React.useRef(null);
+    const commit = (text) => {
+      clearTimeout(timer.current);
+      timer.current = null;
+      session.edit({ [name]: text });
+    };
+    const refusal = session.refusals[name];
+    const position = rows === 1 && Number(/At character (\d+)/.exec(refusal ?? "")?.[1]);
+    const sent = session.drafts[name] ?? "";
+    return h("div", { className: "field formula" },
+      h("label", { htmlFor: `box-${name}` }, label),
+      h(rows > 1 ? "textarea" : "input", {
+        ...(rows > 1 ? { rows, wrap: "off" } : { type: "text" }),
+        id: `box-${name}`,
+        value: typed ?? session.drafts[name] ?? value,
+        autoComplete: "off",
+        autoCapitalize: "off",
+        spellCheck: false,
+        "aria-invalid": Boolean(refusal),
+        "aria-describedby": refusal ? `error-${name}` : undefined,
+        onKeyDown: (event) => event.key === "Enter" && timer.current !== null && commit(typed),
+        onBlur: () => (timer.current !== null && commit(typed), setTyped(null)),
+        onChange: ({ target: { value: text } }) => {
+          setTyped(text);
+          clearTimeout(timer.current);
+          timer.current = setTimeout(() => commit(text), FORMULA_PAUSE_MS);
+        },
+      }),
+      h(Refusal, { name }),
+      position > 0 && h("code", { "aria-hidden": true },
+        sent.slice(Math.max(0, position - 30), position - 1), h("mark", null, sent[position - 1] ?? " "), sent.slice(position, position + 20)));
   }
 
   // Whole positions along a slider. On a log scale, position 0 stands for the value 0.
@@ -189,6 +227,6 @@
     return h("a", { ...rest, href: "?" + query, onClick: follow }, children);
   }
 
-  const controls = Object.entries({ Field, Slider, Select, Check, Span }).map(([tag, one]) => [tag, bound(one)]);
+  const controls = Object.entries({ Field, Formula, Slider, Select, Check, Span }).map(([tag, one]) => [tag, bound(one)]);
   fracepi.widgets = { ...fracepi.widgets, ...Object.fromEntries(controls), Action, Link };
 })((window.fracepi = window.fracepi || {}));

@@ -4,15 +4,10 @@ Run as `python -m benchmarks.latency`.
 """
 
 import logging
-import socket
 import statistics
-import subprocess
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
-from urllib.request import urlopen
 
 import waitress
 from dash import Dash, Input, Output, dcc, html
@@ -21,6 +16,7 @@ from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.ui import WebDriverWait
 
 from benchmarks.chromium import chromium_options, use_local_driver
+from benchmarks.servers import running
 from components.editing import open_link
 from components.series import ALL, all_series
 from components.time_course import time_course
@@ -34,7 +30,7 @@ STOPWATCH = """
 window.laps = [];
 let pressed = null;
 addEventListener('keydown', event => { pressed = event.timeStamp; }, true);
-document.querySelector('.js-plotly-plot').on('plotly_afterplot', () => {
+document.querySelector(arguments[0]).on('plotly_afterplot', () => {
   if (pressed === null) return;
   const since = pressed;
   pressed = null;
@@ -67,32 +63,12 @@ def serve_peer(kind: str, port: int) -> None:
     waitress.serve(peer.server, host="127.0.0.1", port=port)
 
 
-@contextmanager
-def running(*words: str) -> Iterator[tuple[str, float]]:
-    """The address of a server started with these words and a port, and its seconds to start."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    address, began = f"http://127.0.0.1:{port}/", time.perf_counter()
-    with subprocess.Popen([sys.executable, *words, str(port)], stdout=subprocess.DEVNULL) as server:
-        try:
-            for _ in range(2400):
-                try:
-                    urlopen(address).close()
-                    break
-                except OSError:
-                    time.sleep(0.05)
-            yield address, time.perf_counter() - began
-        finally:
-            server.terminate()
-
-
 def laps(browser: webdriver.Chrome, address: str, slider: str) -> list[float]:
     browser.get(address)
     wait = WebDriverWait(browser, 30, 0.2)
     wait.until(lambda _: browser.find_elements("css selector", ".scatterlayer .trace"))
     handle = wait.until(lambda _: browser.find_element("css selector", slider))
-    browser.execute_script(STOPWATCH)
+    browser.execute_script(STOPWATCH, ".js-plotly-plot")
     for _ in range(PRESSES):
         handle.send_keys(Keys.ARROW_RIGHT)
         time.sleep(0.2)

@@ -3,8 +3,7 @@
 from functools import lru_cache
 
 from components import ui
-from components.editing import PRESET
-from components.page import Page
+from components.page import PRESET, Page
 from components.ui import Node, el
 from models.catalogue import BUILT_IN
 from models.controls import ORDER
@@ -13,11 +12,13 @@ from models.methods import METHODS
 from models.model import Model, Parameter
 from models.numbers import spell
 from models.scenario import Scenario, link_key
+from models.spans import ranged
 from solvers.operators import OPERATORS
 
 
 def _slider(page: Page, baseline: Scenario, parameter: Parameter, key: str) -> Node:
     scenario, model = page.scenario, page.scenario.model
+    parameter = ranged(parameter, baseline.get(key))
     remarks = [parameter.help, f"Unit: {parameter.unit}." if parameter.unit else ""]
     if parameter.paper_symbol:
         remarks.append(f"The paper calls it {parameter.paper_symbol}.")
@@ -29,6 +30,8 @@ def _slider(page: Page, baseline: Scenario, parameter: Parameter, key: str) -> N
         remarks.append(f"It acts only while {needed} is above 0.")
         if scenario.get(f"p.{parameter.needs}") == 0:
             tag = f"needs {needed} > 0"
+    if key != "alpha" and parameter.key not in model.used_names:
+        tag = "not used"
     return el(
         "Slider",
         key=f"{model.key} {key}",

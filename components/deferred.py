@@ -9,18 +9,20 @@ from models.errors import TimeLimitError, UnavailableError, UserError
 from service.tasks import TooSlowError
 
 
-def deferred(page: Page, name: str, doing: str, draw: Callable[[], Iterable[Child]]) -> Node:
-    """What `draw` returns; or the progress of its job; or the reason why it has nothing to show.
+def stand_in(page: Page, name: str, doing: str, obstacle: TooSlowError | UserError) -> Node:
+    """The progress of the job that will bring a result, or the reason why there is none."""
+    if isinstance(obstacle, TooSlowError):
+        return el("Job", key=name, awaited=page.tasks.awaited, doing=doing)
+    if isinstance(obstacle, TimeLimitError | UnavailableError):
+        if page.tasks.effort:
+            raise obstacle  # the job reports it
+        page.tasks.shareable = False
+    return el("Job", "", ui.notice(obstacle.message), key=name)
 
-    While a job runs, the page keeps what it last showed under this `name`.
-    """
+
+def deferred(page: Page, name: str, doing: str, draw: Callable[[], Iterable[Child]]) -> Node:
+    """What `draw` returns. While a job runs, the page keeps what it last showed under `name`."""
     try:
         return el("Job", "", *draw(), key=name)
-    except TooSlowError:
-        return el("Job", key=name, awaited=page.tasks.awaited, doing=doing)
-    except UserError as error:
-        if isinstance(error, TimeLimitError | UnavailableError):
-            if page.tasks.effort:
-                raise  # the job reports it
-            page.tasks.shareable = False
-        return el("Job", "", ui.notice(error.message), key=name)
+    except (TooSlowError, UserError) as obstacle:
+        return stand_in(page, name, doing, obstacle)

@@ -1,13 +1,15 @@
 """Reads a link into a page, and applies what the user did to it."""
 
-import base64
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
+from components.editor.edits import edit_model
 from components.list_edits import edit_changes, edit_pins
-from components.page import BASELINE, Page, Setting
+from components.page import BASELINE, FILE, PRESET, Page, Setting
 from models.errors import InputError
-from models.files import read_scenario_file
+from models.files import from_base64, read_scenario_file
 from models.link import (
     read_pairs,
     read_scenario,
@@ -21,10 +23,8 @@ from models.numbers import quoted
 from models.pins import Pin, read_pin, with_pin
 from models.scenario import Scenario
 
-# Edits that never stand in a link.
-PRESET = "page.preset"  # replaces the scenario and its baseline
-FILE = "page.file"  # a scenario file in base64, which replaces everything
-BUTTON_EDITS = (FILE, "change.add", "change.remove", "pin.add")
+# A button has no box beside which the reason for a refusal could stand.
+BUTTON_EDIT = re.compile(r"page\.file|model\.(file|adopt)|.*\.(add|remove)")
 
 Declared = Mapping[str, Setting]
 
@@ -61,11 +61,7 @@ def open_link(query: str, declared: Declared) -> tuple[Page, list[str]]:
 
 
 def _open_file(encoded: str, declared: Declared) -> Page:
-    try:
-        data = base64.b64decode(encoded)
-    except ValueError:
-        data = b""
-    page, notices = open_link(read_scenario_file(data), declared)
+    page, notices = open_link(read_scenario_file(from_base64(encoded)), declared)
     if notices:
         raise InputError(f"The file was not opened. {notices[0].partition('left out. ')[2]}")
     return page
@@ -76,19 +72,15 @@ def _with_baseline(page: Page, scenario: Scenario) -> Page:
     return Page(scenario, {**page.settings, BASELINE: baseline}, page.pins)
 
 
-def _refitted(page: Page, before: Model, declared: Declared) -> Page:
-    """Ranges and choices belong to a model. They survive an edit of it if they still fit."""
-    model, settings = page.scenario.model, dict(page.settings)
-    if model.source == before.source:
-        return page
+def _refitted(page: Page, declared: Declared, keep: bool) -> Page:
+    """Ranges and choices belong to a model. With `keep`, those that still fit it stay."""
+    settings = dict(page.settings)
     for key, setting in declared.items():
         if setting.fits:
-            try:
-                _check_setting(key, settings[key], declared, model)
-                kept = model.name.removeprefix("Edited ") == before.name.removeprefix("Edited ")
-            except InputError:
-                kept = False
-            settings[key] = settings[key] if kept else setting.default
+            settings[key] = setting.default
+            with suppress(InputError):
+                _check_setting(key, page[key], declared, page.scenario.model)
+                settings[key] = page[key] if keep or setting.travels else setting.default
     return replace(page, settings=settings)
 
 
@@ -106,22 +98,37 @@ def _set_keys(page: Page, edits: Mapping[str, str | None], declared: Declared) -
     scenario = scenario_from(pairs)
     for key, text in changed.items():
         _check_setting(key, text, declared, scenario.model)
-    return Page(scenario, {**page.settings, **changed}, page.pins)
+    outdated = (
+        other
+        for key, text in changed.items()
+        if text != page[key]
+        for other in declared[key].resets
+    )
+    defaults = {key: declared[key].default for key in outdated}
+    return Page(scenario, {**page.settings, **defaults, **changed}, page.pins)
 
 
 def apply_edits(page: Page, edits: Mapping[str, str | None], declared: Declared) -> Page:
     """All of the edits, or an InputError. None, or an empty step, restores a default."""
+    if re.search("[\ud800-\udfff]", "".join(f"{key}{text}" for key, text in edits.items())):
+        raise InputError("This text holds a broken character; type it again.")
     key, text = next(iter(edits.items()), ("", None))
     if key == FILE:
         return _open_file(text or "", declared)
     if key == PRESET:
-        edited = _with_baseline(page, read_scenario(text or ""))
+        others = {other: edit for other, edit in edits.items() if other != PRESET}
+        edited = _set_keys(_with_baseline(page, read_scenario(text or "")), others, declared)
     elif key == "model":
         edited = _with_baseline(page, scenario_from((("model", text or ""),)))
     elif key.startswith("change."):
         edited = replace(page, scenario=edit_changes(page.scenario, key, text or ""))
     elif key.startswith("pin."):
         edited = edit_pins(page, key, text or "")
+    elif key.startswith("model."):
+        edited = edit_model(page, key.removeprefix("model."), text or "")
     else:
         edited = _set_keys(page, edits, declared)
-    return _refitted(edited, page.scenario.model, declared)
+    if edited.scenario.model.source == page.scenario.model.source:
+        return edited
+    is_revision = key.startswith("model.") and key not in ("model.template", "model.file")
+    return _refitted(edited, declared, keep=is_revision)

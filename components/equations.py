@@ -1,5 +1,6 @@
 """A model's equations as MathML, built element by element so that no name is read as markup."""
 
+from collections.abc import Mapping
 from functools import lru_cache
 
 from components.ui import Node, el
@@ -17,7 +18,17 @@ def _symbol(name: str, model: Model) -> str:
 
 
 def _needs_brackets(expression: Expression, binding: int) -> bool:
-    return isinstance(expression, Call) and _BINDING.get(expression.function, _ATOM) < binding
+    first = expression
+    while isinstance(first, Call) and first.function == "*":
+        first = first.arguments[0]
+    # A product that begins with a minus sign binds like that sign.
+    lead = first if isinstance(first, Call) and first.function == "neg" else expression
+    return isinstance(lead, Call) and _BINDING.get(lead.function, _ATOM) < binding
+
+
+def _may_lead(expression: Expression) -> bool:
+    """Whether it needs no brackets as a first factor."""
+    return isinstance(expression, Call) and expression.function in ("neg", "*")
 
 
 def as_text(expression: Expression, model: Model, binding: int = 0) -> str:
@@ -28,15 +39,18 @@ def as_text(expression: Expression, model: Model, binding: int = 0) -> str:
     if function not in _BINDING:
         return f"{function}({', '.join(as_text(part, model) for part in arguments)})"
     own = _BINDING[function]
-    left = "" if function == "neg" else as_text(arguments[0], model, own + (function == "^"))
+    inner = 0 if function == "*" and _may_lead(arguments[0]) else own + (function == "^")
+    left = "" if function == "neg" else as_text(arguments[0], model, inner)
     right = as_text(arguments[-1], model, own + (function not in "+*"))
-    product = "·" if right[0].isdigit() else " "
+    product = "·" if right[:1].isdigit() else " "
     text = left + {"+": " + ", "-": " − ", "neg": "−", "*": product}.get(function, function) + right
     return f"({text})" if _needs_brackets(expression, binding) else text
 
 
 def _row(*parts: Node) -> Node:
-    return el("mrow", "", *parts)
+    """Inner rows are merged, so that a long sum does not nest. Brackets keep their own row."""
+    merged = (part[2] if part[0] == "mrow" and not part[1] else [part] for part in parts)
+    return el("mrow", "", *(node for nodes in merged for node in nodes))
 
 
 def _sign(text: str) -> Node:
@@ -44,7 +58,7 @@ def _sign(text: str) -> Node:
 
 
 def _bracketed(*parts: Node) -> Node:
-    return _row(_sign("("), *parts, _sign(")"))
+    return el("mrow", "bracketed", _sign("("), *parts, _sign(")"))
 
 
 def _math(expression: Expression, model: Model, binding: int = 0) -> Node:
@@ -66,16 +80,23 @@ def _math(expression: Expression, model: Model, binding: int = 0) -> Node:
             right = as_text(b, model, 2)
             joint = (
                 _sign("·")
-                if right[0].isdigit() or right in model.terms
+                if right[:1].isdigit() or right in model.terms
                 else el("mspace", width="0.17em")
             )
-            return _row(_math(a, model, 2), joint, _math(b, model, 2))
+            return _row(_math(a, model, 0 if _may_lead(a) else 2), joint, _math(b, model, 2))
         case "/":
             return el("mfrac", "", _math(a, model), _math(b, model))
         case "^":
             return el("msup", "", _math(a, model, _ATOM), _math(b, model))
     parts = [node for part in expression.arguments for node in (_sign(","), _math(part, model))]
     return _row(el("mi", "", expression.function), _bracketed(*parts[1:]))
+
+
+def definitions(model: Model, meanings: Mapping[str, Expression]) -> Node:
+    lines = (
+        _equation(_math(name, model), _math(meaning, model)) for name, meaning in meanings.items()
+    )
+    return el("div", "equations table-scroll", *lines, tabIndex=0)
 
 
 def _equation(left: Node, *right: Node) -> Node:

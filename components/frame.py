@@ -9,6 +9,7 @@ import zlib
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from dash import Dash, Input, Output
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
@@ -17,7 +18,7 @@ from flask_caching import Cache
 from components import ui
 from components.controls import controls
 from components.diagram import flow_diagram
-from components.editing import BUTTON_EDITS, apply_edits, open_link
+from components.editing import BUTTON_EDIT, apply_edits, open_link
 from components.equations import equations
 from components.page import Page
 from components.readouts import equilibria_card, readouts
@@ -67,6 +68,7 @@ def _model_card(page: Page) -> Node:
     )
 
 
+@np.errstate(all="ignore")  # a user's model may overflow; what is not finite is drawn as a gap
 def render_slots(page: Page) -> dict[str, Node | None]:
     """Without a `view`, the page keeps the last good one."""
     exploring = page["view"] in ("explore", "compare")
@@ -74,7 +76,7 @@ def render_slots(page: Page) -> dict[str, Node | None]:
     slots: dict[str, Node | None] = {
         "tabs": _tabs(page),
         "controls": controls(page) if live else None,
-        "readouts": readouts(page) if live else None,
+        "readouts": readouts(page) if live and VIEWS[page["view"]].has_readouts(page) else None,
         "equilibria": equilibria_card(page) if exploring else None,
         "model": _model_card(page) if exploring else None,
         "failure": None,
@@ -104,8 +106,7 @@ def answer(request: dict[str, Any], cache: Cache, store: Store) -> dict[str, Any
             refusals |= dict.fromkeys(edits)
         except InputError as error:
             refusals |= dict.fromkeys(edits, error.message)
-            # A button has no box beside which the reason could stand.
-            if any(key in BUTTON_EDITS for key in edits):
+            if any(map(BUTTON_EDIT.fullmatch, edits)):
                 notices.append(error.message)
     query, tasks = page.query(SETTINGS), Tasks(store, str(request.get("browser")))
     page = replace(page, tasks=tasks)

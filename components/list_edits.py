@@ -17,7 +17,7 @@ from models.scenario import Scenario
 REFERENCE = "compare.base"  # the position of the pin that differences are taken from
 
 
-def _position(text: str, length: int) -> int:
+def read_position(text: str, length: int) -> int:
     if text not in map(str, range(length)):
         raise InputError("That entry is no longer in the list.")
     return int(text)
@@ -39,9 +39,9 @@ def edit_changes(scenario: Scenario, key: str, text: str) -> Scenario:
         case [_, "add"]:
             changes.append(text)
         case [_, "remove"]:
-            del changes[_position(text, len(changes))]
+            del changes[read_position(text, len(changes))]
         case [_, place, field]:
-            k = _position(place, len(changes))
+            k = read_position(place, len(changes))
             changes[k] = _with_field(changes[k], field, text)
     unchanged = scenario_pairs(replace(scenario, changes=()))
     return scenario_from((*unchanged, *(("change", change) for change in changes)))
@@ -55,15 +55,15 @@ def edit_pins(page: Page, key: str, text: str) -> Page:
             name = next(name for k in count(1) if (name := f"Scenario {k}") not in taken)
             return replace(page, pins=with_pin(page.pins, Pin(name, page.scenario)))
         case [_, "load"]:
-            return replace(page, scenario=pins[_position(text, len(pins))].scenario)
+            return replace(page, scenario=pins[read_position(text, len(pins))].scenario)
         case [_, "update"]:
-            k = _position(text, len(pins))
+            k = read_position(text, len(pins))
             pins[k] = Pin(pins[k].name, page.scenario)
         case [_, "remove"]:
-            k, reference = _position(text, len(pins)), int(settings[REFERENCE])
+            k, reference = read_position(text, len(pins)), int(settings[REFERENCE])
             del pins[k]
             settings[REFERENCE] = str(0 if reference == k else reference - (reference > k))
         case [_, place, "name"]:
-            k = _position(place, len(pins))
+            k = read_position(place, len(pins))
             pins[k] = Pin(read_name(text), pins[k].scenario)
     return Page(page.scenario, settings, tuple(pins))

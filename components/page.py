@@ -14,6 +14,9 @@ from models.scenario import Scenario
 from service.tasks import Tasks
 
 BASELINE = "page.baseline"
+# Edits that never stand in a link.
+PRESET = "page.preset"  # replaces the scenario and its baseline
+FILE = "page.file"  # a scenario file in base64, which replaces everything
 
 # The baseline and the overlaid orders are asked for again on every move of a slider.
 simulate_once = lru_cache(maxsize=32)(simulate)
@@ -28,8 +31,10 @@ class Setting:
     check: Callable[[str], object]
     # As `check`, for text that names parts of the model. Another model resets such a key.
     fits: Callable[[str, Model], object] | None = None
+    travels: bool = False  # it is kept for another model too, if it fits
     # The new text after an edit of KEY.PART, from the page, the part and what was typed.
     edit: Callable[["Page", str, str], str] | None = None
+    resets: tuple[str, ...] = ()  # keys that a change of this one puts back to their defaults
 
 
 def one_of(key: str, options: Collection[str]) -> Setting:
@@ -96,6 +101,7 @@ class View:
     render: Callable[[Page], Node]
     # Sliders and readouts would mislead beside something that shows other scenarios.
     follows_sliders: Callable[[Page], bool] = lambda page: True
+    has_readouts: Callable[[Page], bool] = lambda page: True
 
 
 def sectioned(
@@ -103,7 +109,7 @@ def sectioned(
     label: str,
     sections: Mapping[str, tuple[str, Callable[[Page], Node]]],
     settings: tuple[Setting, ...],
-    follows_sliders: Callable[[Page], bool] = lambda page: True,
+    **traits: Callable[[Page], bool],
 ) -> View:
     """A view that shows one of several labelled sections, chosen by `KEY.section`."""
     chooser = f"{key}.section"
@@ -112,6 +118,8 @@ def sectioned(
     def render(page: Page) -> Node:
         chosen = page[chooser]
         body = el("div", "", sections[chosen][1](page), key=chosen)
-        return el("div", f"sections {key}", segmented(chooser, "Section", chosen, labels), body)
+        return el(
+            "div", f"sections view-{key}", segmented(chooser, "Section", chosen, labels), body
+        )
 
-    return View(key, label, (one_of(chooser, sections), *settings), render, follows_sliders)
+    return View(key, label, (one_of(chooser, sections), *settings), render, **traits)

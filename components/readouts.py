@@ -120,7 +120,7 @@ def readouts(page: Page) -> Node:
         "readouts",
         _readout(
             "r0",
-            f"Reproduction number R₀{period}",
+            f"Reproduction number R₀{', on day 0' if page.scenario.model.uses_time else period}",
             "none" if r0 is None else number(r0),
             _difference(r0, threshold(page.baseline).r0),
             verdict(page.scenario),

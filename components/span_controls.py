@@ -59,12 +59,12 @@ class SpanKey:
         model = page.scenario.model
         if page[self.key]:
             return read_span(page[self.key], model, self.key)
-        return slider_span(model, self.usual(model))
+        return slider_span(page.baseline, self.usual(model))
 
     def _edit(self, page: Page, part: str, text: str) -> str:
         model = page.scenario.model
         if part == "key":
-            return spell_span(slider_span(model, read_key(text, model, self.key)))
+            return spell_span(slider_span(page.baseline, read_key(text, model, self.key)))
         return spell_span(edited_span(model, self.span(page), part, text, self.key))
 
     def controls(self, page: Page, label: str) -> Node:

@@ -11,6 +11,7 @@ from analysis.equilibria import find_equilibria
 from components import ui
 from components.capacity import CAPACITY
 from components.charts import GREY, PALETTE, Trace, axis, chart, course, line, plain, points
+from components.fit.pictures import observed
 from components.page import Page, simulate_once
 from components.series import ALL, RATIO, Series, series_of
 from components.timeline import describe
@@ -95,6 +96,7 @@ def time_course(page: Page, series: dict[str, Series], shown: str) -> ui.Node:
             traces += _companions(other, keys, f"α = {order:g}", dash=dash, width=1.5)
     elif (baseline := replace(page.baseline, days=scenario.days, step=None)) != scenario:
         traces += _companions(baseline, keys, "Baseline", opacity=0.35)
+    traces += observed(page, keys)
     traces += _equilibrium_levels(page, series, keys)
     if model.watch in keys and (capacity := page.number(CAPACITY)) is not None:
         traces.append(_level([capacity], scenario.days, "Capacity", PALETTE[4], "dash"))

@@ -85,6 +85,11 @@ def checkbox(key: str, label: str, checked: bool) -> Node:
     return el("Check", name=key, label=label, checked=checked)
 
 
+def formula_box(key: str, label: str, value: str, rows: int = 1) -> Node:
+    """As `text_box`, sent as one types."""
+    return el("Formula", name=key, label=label, value=value, rows=rows, key=key)
+
+
 def text_box(key: str, label: str, value: str, explanation: str = "", example: str = "") -> Node:
     """A box for a link key. If the server refuses its text, the reason appears beside it."""
     return el(

@@ -2,6 +2,8 @@
 
 from components import compare, explore
 from components.dynamics import view as dynamics
+from components.editor import view as editor
+from components.fit import view as fit
 from components.learn import view as learn
 from components.page import BASELINE, Setting, one_of
 from components.sensitivity import view as sensitivity
@@ -9,7 +11,15 @@ from models.link import read_scenario
 
 VIEWS = {
     view.key: view
-    for view in (explore.VIEW, compare.VIEW, dynamics.VIEW, sensitivity.VIEW, learn.VIEW)
+    for view in (
+        explore.VIEW,
+        compare.VIEW,
+        dynamics.VIEW,
+        sensitivity.VIEW,
+        fit.VIEW,
+        editor.VIEW,
+        learn.VIEW,
+    )
 }
 
 SETTINGS = {

@@ -1,18 +1,16 @@
-"""The built-in models: one file each in `builtin`, named `NUMBER-KEY.toml`."""
+"""The built-in models, and the templates for a user's own: one file each, `NUMBER-KEY.toml`."""
 
 from pathlib import Path
 
 from models.declaration import read_model
-from models.model import Model
 
 DEFAULT_MODEL = "sir"
 
 
-def _load(path: Path) -> Model:
-    return read_model(path.read_text(encoding="utf-8"), path.stem.partition("-")[2])
+def _sources(folder: str) -> dict[str, str]:
+    paths = sorted((Path(__file__).parent / folder).glob("*.toml"))
+    return {path.stem.partition("-")[2]: path.read_text(encoding="utf-8") for path in paths}
 
 
-BUILT_IN = {
-    model.key: model
-    for model in map(_load, sorted((Path(__file__).parent / "builtin").glob("*.toml")))
-}
+BUILT_IN = {key: read_model(source, key) for key, source in _sources("builtin").items()}
+TEMPLATES = {key: read_model(source) for key, source in _sources("templates").items()}

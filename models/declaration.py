@@ -1,17 +1,26 @@
 """Reads a model file. Built-in and users' models are declared the same way."""
 
-import math
 import re
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
 from models.controls import MAIN_CONTROLS, ORDER
 from models.errors import InputError
-from models.expression import Expression, names_in
+from models.expression import Expression, extent, names_in
 from models.formula import FUNCTIONS, NAME, parse_formula
-from models.limits import MOST_COMPARTMENTS, MOST_DAYS, MOST_FLOWS
+from models.limits import (
+    DEEPEST_RATE,
+    LARGEST_VALUE,
+    MOST_COMPARTMENTS,
+    MOST_DAYS,
+    MOST_FLOWS,
+    MOST_OPERATIONS,
+    MOST_PARAMETERS,
+    SHORTEST_HORIZON,
+)
 from models.model import Choice, Compartment, Flow, Model, Parameter, Preset
 from models.symbols import symbol_for
 from solvers.operators import OPERATORS
@@ -27,6 +36,7 @@ _PARAMETER: dict[str, type] = dict.fromkeys(["value", "low", "high", "maximum"],
 _PARAMETER |= dict.fromkeys(["symbol", "label", "help", "unit", "paper_symbol", "needs"], str)
 _PARAMETER |= dict.fromkeys(["log", "main", "extension"], bool)
 _FLOW = {"from": str, "to": str, "rate": str, "label": str, "infection": bool, "death": bool}
+_BARE_KEY = re.compile(r"^([ \t]*(?:\[[a-z]+\.)?)(\w+)(?=[ \t]*[=\].])", re.MULTILINE)
 
 
 def _refuse(message: str) -> InputError:
@@ -42,8 +52,8 @@ def _checked(table: Any, kinds: Mapping[str, type], place: str, *required: str) 
         if key not in kinds:
             raise _refuse(f"{place} has the unknown key “{key}”; it takes {', '.join(kinds)}.")
         if kinds[key] is float and type(value) in (int, float):
-            if not 0 <= value < 1e100:
-                raise _refuse(f"{place}: {key} must be a finite number, 0 or more.")
+            if not 0 <= value <= LARGEST_VALUE:
+                raise _refuse(f"{place}: {key} must be a number from 0 to 1e15.")
             value = float(value)
         if not isinstance(value, kinds[key]):
             raise _refuse(f"{place}: {key} must be {_KINDS.get(kinds[key], 'a list')}.")
@@ -62,7 +72,7 @@ def _compartment(name: str, table: Any) -> Compartment:
 
 def _parameter(key: str, table: Any, built_in: bool) -> Parameter:
     given = _checked(table, _PARAMETER, f"Parameter {key}", "value")
-    high = min(given.get("maximum", math.inf), 4 * given["value"] or 1.0)
+    high = min(given.get("maximum", LARGEST_VALUE), float(f"{4 * given['value'] or 1:.3g}"))
     fields = {"symbol": symbol_for(key), "label": key, "low": 0.0, "high": high}
     if built_in and key in MAIN_CONTROLS:
         fields |= MAIN_CONTROLS[key] | {"main": True}
@@ -117,14 +127,38 @@ def _watched(compartments: tuple[Compartment, ...], named: str | None) -> str:
     return named or ("I" if "I" in names else (infected or names)[-1])
 
 
+def _check_size(model: Model) -> None:
+    """Terms multiply a formula's size, which the limit on characters alone does not bound."""
+    extents = {"N": (2 * len(model.names), len(model.names))}
+    extents |= {name: extent(term, extents) for name, term in model.terms.items()}
+    sizes, depths = zip(*(extent(flow.formula, extents) for flow in model.flows), strict=True)
+    if sum(sizes) > MOST_OPERATIONS or max(depths) > DEEPEST_RATE:
+        raise _refuse(
+            f"With their terms written out, the rates may have {MOST_OPERATIONS:,} operations in "
+            f"all and {DEEPEST_RATE} in a row; these have more."
+        )
+
+
+def strict_toml(source: str) -> str:
+    """TOML wants quotes around a key such as β, which few people expect."""
+    source = source.removeprefix("\ufeff")
+    with suppress(ValueError, RecursionError):
+        tomllib.loads(source)
+        return source
+    return _BARE_KEY.sub(lambda m: m[0] if m[2].isascii() else f'{m[1]}"{m[2]}"', source)
+
+
+def read_document(source: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(strict_toml(source))
+    except (ValueError, RecursionError) as error:
+        raise _refuse(f"The model file is not valid TOML: {str(error)[:200]}.") from None
+
+
 @lru_cache(maxsize=64)
 def read_model(source: str, key: str = CUSTOM, chosen: tuple[tuple[str, str], ...] = ()) -> Model:
     """`chosen` pairs a choice's key with an option other than its first."""
-    try:
-        document = tomllib.loads(source)
-    except (ValueError, RecursionError) as error:
-        raise _refuse(f"The model file is not valid TOML: {error}.") from None
-    top = _checked(document, _TOP, "The model file", "compartments", "flows")
+    top = _checked(read_document(source), _TOP, "The model file", "compartments", "flows")
     names, declared = list(top["compartments"]), top.get("parameters", {})
     if not 1 <= len(names) <= MOST_COMPARTMENTS or not 1 <= len(top["flows"]) <= MOST_FLOWS:
         raise _refuse(
@@ -140,15 +174,20 @@ def read_model(source: str, key: str = CUSTOM, chosen: tuple[tuple[str, str], ..
         option = dict(chosen).get(name, next(iter(choice["options"])))
         texts[choice["term"]] = choice["options"][option]
         choices.append(Choice(name, choice["label"], tuple(choice["options"]), option))
+    if len(declared) + len(texts) > MOST_PARAMETERS:
+        raise _refuse(f"A model has at most {MOST_PARAMETERS} parameters and terms.")
     _check_names([*names, *declared, *texts])
 
     known = {*names, *declared, "t", "N", "pi"}
     compartments = tuple(_compartment(*item) for item in top["compartments"].items())
     if top.get("operator", "caputo") not in OPERATORS:
         raise _refuse(f"operator must be one of {', '.join(OPERATORS)}.")
-    if not (ORDER.low <= top.get("alpha", 1) <= 1 and 0 < top.get("days", 1) <= MOST_DAYS):
-        raise _refuse(f"alpha must be from 0.1 to 1, and days above 0 and at most {MOST_DAYS:,}.")
-    return Model(
+    if not (
+        ORDER.low <= top.get("alpha", 1) <= 1
+        and SHORTEST_HORIZON <= top.get("days", 1) <= MOST_DAYS
+    ):
+        raise _refuse(f"alpha must be from 0.1 to 1, and days from 0.001 to {MOST_DAYS:,}.")
+    model = Model(
         key=key,
         name=top.get("name", "Custom model"),
         source=source,
@@ -167,3 +206,5 @@ def read_model(source: str, key: str = CUSTOM, chosen: tuple[tuple[str, str], ..
         ),
         **{name: top[name] for name in ("description", "operator", "alpha", "days") if name in top},
     )
+    _check_size(model)
+    return model

@@ -124,3 +124,14 @@ def differentiate(expression: Expression, name: str) -> Expression:
         case "abs":
             return _choose(Call("less", a, 0.0), negate(da), da)
     return 0.0  # `less` is flat on both sides of its step
+
+
+def extent(expression: Expression, extents: Mapping[str, tuple[int, int]]) -> tuple[int, int]:
+    """The number of nodes and the depth, once names with known extents are expanded."""
+    if not isinstance(expression, Call):
+        return extents.get(expression, (1, 1)) if isinstance(expression, str) else (1, 1)
+    size, depth = 1, 0
+    for part in expression.arguments:
+        nodes, levels = extent(part, extents)
+        size, depth = size + nodes, max(depth, levels)
+    return size, depth + 1

@@ -1,10 +1,19 @@
 """Users' small text files: how their bytes become text, and the scenario file."""
 
+import base64
 import json
 
 from models.errors import InputError
 
 LARGEST_SCENARIO_FILE = 1_000_000  # bytes
+
+
+def from_base64(text: str) -> bytes:
+    """A file as the page sends it. What is damaged reads as empty."""
+    try:
+        return base64.b64decode(text)
+    except ValueError:
+        return b""
 
 
 def decode(data: bytes, kind: str, limit: int) -> str:

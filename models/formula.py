@@ -19,7 +19,9 @@ FUNCTIONS = dict.fromkeys(["exp", "log", "sqrt", "sin", "cos", "tanh", "abs"], 1
     "min": 2,
     "max": 2,
 }
-NAME = r"[^\W\d_]\w*"
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+NAME = rf"[^\W\d_{_SUPERSCRIPTS}][^\W{_SUPERSCRIPTS}]*"
+_PRINTED_SIGNS = str.maketrans("−–×·⋅∗÷", "--****/")  # as they are copied from a paper
 
 _TOKEN = re.compile(
     rf"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>{NAME})"
@@ -41,7 +43,7 @@ class FormulaError(InputError):
 
 class _Parser:
     def __init__(self, text: str, field: str) -> None:
-        found = _TOKEN.finditer(text)
+        found = _TOKEN.finditer(text.translate(_PRINTED_SIGNS))
         self.tokens = [_Token(match.lastgroup or "", match[0], match.start()) for match in found]
         self.tokens.append(_Token("end", "", len(text)))
         self.index = 0
@@ -63,10 +65,18 @@ class _Parser:
 
     def unexpected(self, wanted: str) -> FormulaError:
         token, before = self.token, self.tokens[self.index - 1]
+        if token.kind == "other" and token.text in _SUPERSCRIPTS:
+            return self.error("write a power with ^, as in I^2", token)
         if token.kind == "other":
             return self.error(f"“{token.text}” cannot be used in a formula", token)
         if token.kind == "end":
             return self.error(f"the formula ends where {wanted} should come", token)
+        if token.text == "(" and before.kind == "name":
+            return self.error(
+                f"a * is missing after {before.text}, which is not one of the functions "
+                + ", ".join(FUNCTIONS),
+                token,
+            )
         if token.kind != "sign" or token.text == "(":
             return self.error(f"a * is missing between {before.text} and {token.text}", token)
         return self.error(f"found “{token.text}” where {wanted} should come", token)
@@ -136,3 +146,8 @@ def parse_formula(text: str, field: str = "rate") -> Expression:
     if parser.token.kind != "end":
         raise parser.unexpected("an operator")
     return result
+
+
+def renamed(text: str, old: str, new: str) -> str:
+    """The formula as it was typed, with one name replaced."""
+    return _TOKEN.sub(lambda match: new if match["name"] == old else match[0], text)

@@ -1,5 +1,6 @@
 """Past these limits a request is refused at once."""
 
+SHORTEST_HORIZON = 0.001
 MOST_DAYS = 36_500
 MOST_FIXED_STEPS = 20_000
 MOST_ITERATIONS = 200
@@ -13,3 +14,7 @@ MOST_LINK_KEYS = 1_000
 LARGEST_VALUE = 1e15
 LARGEST_MAP_SIDE = 201
 LARGEST_UPLOAD = 100 * 2**20  # bytes
+MOST_PARAMETERS = 200
+# Of all the rates together, and of any one, with their terms and N written out.
+MOST_OPERATIONS = 30_000
+DEEPEST_RATE = 290

@@ -12,7 +12,14 @@ from models.changes import check_changed_values, read_change, spell_change
 from models.controls import ORDER
 from models.declaration import CUSTOM, read_model
 from models.errors import InputError
-from models.limits import LARGEST_VALUE, MOST_CHANGES, MOST_DAYS, MOST_ITERATIONS, MOST_LINK_KEYS
+from models.limits import (
+    LARGEST_VALUE,
+    MOST_CHANGES,
+    MOST_DAYS,
+    MOST_ITERATIONS,
+    MOST_LINK_KEYS,
+    SHORTEST_HORIZON,
+)
 from models.methods import METHODS, check_method
 from models.model import Model
 from models.numbers import quoted, read_number, spell
@@ -21,7 +28,6 @@ from models.scenario import DEFAULT_ITERATIONS, Scenario, link_key
 from solvers.operators import OPERATORS
 
 VERSION = "1"
-SHORTEST_HORIZON = 0.001
 
 Pairs = tuple[tuple[str, str], ...]
 
@@ -42,7 +48,8 @@ class Link:
 
 def split_query(text: str) -> Pairs:
     """The pairs of a query string or of a whole link."""
-    text = text.strip().partition("#")[0]
+    # Half of a surrogate pair, which a script can send, could not be written back into a link.
+    text = re.sub("[\ud800-\udfff]", "\ufffd", text).strip().partition("#")[0]
     head, mark, tail = text.partition("?")
     if "=" not in head and (mark or re.match(r"https?://|/", head)):
         text = tail

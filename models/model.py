@@ -103,6 +103,12 @@ class Model:
     def infected(self) -> list[int]:
         return [k for k, compartment in enumerate(self.compartments) if compartment.infected]
 
+    @cached_property
+    def susceptible(self) -> list[int]:
+        """The compartments that infections leave, or else the first."""
+        sources = [f.source for f in self.flows if f.infection and f.source is not None]
+        return [self.names.index(name) for name in dict.fromkeys(sources)] or [0]
+
     def parameter(self, key: str) -> Parameter:
         return self.parameters[self.keys.index(key)]
 
@@ -141,12 +147,16 @@ class Model:
     def right_hand_sides(self) -> list[Expression]:
         return [self._signed_sum(row) for row in self.stoichiometry.tolist()]
 
+    def program_counting(self, groups: list[list[bool]]) -> Program:
+        """The right-hand side of each compartment, then a running total of each group of flows."""
+        totals = [self._signed_sum(list(group)) for group in groups]
+        return assemble([*self.right_hand_sides, *totals], self.names, self.keys)
+
     @cached_property
     def program(self) -> Program:
-        """The right-hand side of each compartment, then of each of TOTALS."""
-        infections = self._signed_sum([flow.infection for flow in self.flows])
-        deaths = self._signed_sum([flow.death for flow in self.flows])
-        return assemble([*self.right_hand_sides, infections, deaths], self.names, self.keys)
+        """With TOTALS."""
+        flows = self.flows
+        return self.program_counting([[f.infection for f in flows], [f.death for f in flows]])
 
     @cached_property
     def step_budget(self) -> int:

@@ -2,12 +2,14 @@
 
 import base64
 import zlib
+from functools import lru_cache
 
 from models.errors import InputError
 
 LARGEST_MODEL_FILE = 100_000  # bytes
 
 
+@lru_cache(maxsize=64)
 def pack(source: str) -> str:
     return base64.urlsafe_b64encode(zlib.compress(source.encode(), 9)).decode().rstrip("=")
 

@@ -1,5 +1,6 @@
 """A number of a scenario that an analysis varies, and over what range: `KEY,LOW,HIGH`."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -7,10 +8,11 @@ import numpy as np
 
 from models.controls import ORDER
 from models.errors import InputError
+from models.limits import LARGEST_VALUE
 from models.link import valid_range
 from models.model import Model, Parameter
 from models.numbers import quoted, read_number, spell
-from models.scenario import link_key
+from models.scenario import Scenario, link_key
 from solvers.jit import Floats
 
 
@@ -55,8 +57,23 @@ def read_key(text: str, model: Model, field: str) -> str:
     )
 
 
-def slider_span(model: Model, key: str) -> Span:
-    quantity = quantities(model)[key]
+def ranged(parameter: Parameter, usual: float) -> Parameter:
+    """The slider moves to a baseline that is off its scale, as a fit to real data often is."""
+    if usual in (0, parameter.value):
+        return parameter
+    least = parameter.low if parameter.log else parameter.high / 50
+    if least <= usual <= parameter.high or not 1e-100 < usual < LARGEST_VALUE / 100:
+        return parameter
+    size = 10.0 ** math.floor(math.log10(usual))
+    if parameter.log:
+        return replace(parameter, low=size / 100, high=min(100 * size, parameter.maximum))
+    high = float(f"{3 * usual:.0e}")
+    return replace(parameter, low=0.0, high=min(high, parameter.maximum))
+
+
+def slider_span(scenario: Scenario, key: str) -> Span:
+    """The range of a slider whose baseline is this scenario."""
+    quantity = ranged(quantities(scenario.model)[key], scenario.get(key))
     return Span(key, quantity.low, quantity.high, quantity.log)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NoReturn
 
 from models.errors import InputError, UserError
-from service.commands import read, scenario, serve, worker
+from service.commands import fit, read, scenario, serve, worker
 
 if TYPE_CHECKING:
     from flask import Flask
@@ -28,6 +28,7 @@ def run(application: Callable[[], "Flask"], words: list[str] | None = None) -> i
     commands = parser.add_subparsers(title="commands")
     scenario.register(commands)
     read.register(commands)
+    fit.register(commands)
     worker.register(commands, application)
     try:
         arguments = parser.parse_args(words)

@@ -1,23 +1,19 @@
 """The `read` command, and the options for reading case data that `fit` shares."""
 
-from __future__ import annotations
-
 import argparse
 import sys
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import Any
 
+from analysis.casedata import ReadOptions, Series, extract_series, load_file, read_table
 from models.errors import InputError
-
-if TYPE_CHECKING:
-    from analysis.casedata import ReadOptions, Series
 
 # Words for characters that a shell makes awkward to type.
 _SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " ", "pipe": "|"}
 _DECIMAL_MARKS = {"point": ".", "dot": ".", "comma": ","}
 
 
-def register(subparsers: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
+def register(subparsers: Any) -> None:
     summary = "print one series of a case-data file as the fit would see it"
     parser = subparsers.add_parser("read", help=summary, description=f"{summary.capitalize()}.")
     parser.add_argument("file", metavar="FILE", help="a CSV, TSV or xlsx file")
@@ -57,15 +53,13 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def reading_options(args: argparse.Namespace) -> ReadOptions:
-    from analysis.casedata import ReadOptions
-
     return ReadOptions(
         encoding=args.encoding,
         separator=_SEPARATORS.get(args.separator, args.separator),
-        sheet=args.sheet and _as_typed(args.sheet),
+        sheet=args.sheet and as_typed(args.sheet),
         header_row=args.header_row,
         layout=args.layout,
-        time_column=args.time_column and _as_typed(args.time_column),
+        time_column=args.time_column and as_typed(args.time_column),
         time_kind=args.time_kind,
         date_order=args.date_order,
         decimal_mark=_DECIMAL_MARKS.get(args.decimal_mark, args.decimal_mark),
@@ -76,10 +70,8 @@ def read_series(
     args: argparse.Namespace, columns: Sequence[str | None]
 ) -> tuple[list[Series], list[str]]:
     """A series of `args.file` for each column, and the sentences that the user should see."""
-    from analysis.casedata import extract_series, load_file, read_table
-
-    where = [_condition(_as_typed(text)) for text in args.where]
-    columns = [column and _as_typed(column) for column in columns]
+    where = [_condition(as_typed(text)) for text in args.where]
+    columns = [column and as_typed(column) for column in columns]
     mentioned = [*filter(None, columns), *(part for condition in where for part in condition)]
     table = read_table(load_file(args.file), reading_options(args), mentioned)
     series = [extract_series(table, column, where) for column in columns]
@@ -91,7 +83,7 @@ def read_series(
     return series, [*table.notes, *remarks]
 
 
-def _as_typed(argument: str) -> str:
+def as_typed(argument: str) -> str:
     """Restore the accents that Python could not decode under an ASCII locale."""
     return argument.encode(errors="surrogateescape").decode(errors="replace")
 

@@ -22,7 +22,7 @@ def _model_text(path: Path) -> str:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
 
 
-def _scenario(arguments: argparse.Namespace) -> Scenario:
+def read_scenario_arguments(arguments: argparse.Namespace) -> Scenario:
     pairs = split_query(arguments.scenario)
     if arguments.model_file:
         if dict(pairs).get("model", "custom") != "custom" or "def" in dict(pairs):
@@ -31,15 +31,20 @@ def _scenario(arguments: argparse.Namespace) -> Scenario:
     return scenario_from(pairs)
 
 
+def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("scenario", nargs="?", default="", help="a query string or a whole link")
+    parser.add_argument("--model-file", type=Path, help="a TOML file that declares the model")
+
+
 def _simulate(arguments: argparse.Namespace) -> None:
-    courses = time_courses(_scenario(arguments))
+    courses = time_courses(read_scenario_arguments(arguments))
     print(as_csv(courses), end="")
     for note in courses["notes"]:
         print(f"Note: {note}", file=sys.stderr)
 
 
 def _analyse(arguments: argparse.Namespace) -> None:
-    print(json.dumps(analysis_of(_scenario(arguments)), indent=2))
+    print(json.dumps(analysis_of(read_scenario_arguments(arguments)), indent=2))
 
 
 def register(subparsers: Any) -> None:
@@ -48,8 +53,5 @@ def register(subparsers: Any) -> None:
         ("analyse", _analyse, "print R0, the equilibria and the peak as JSON"),
     ):
         parser = subparsers.add_parser(name, help=summary, description=summary)
-        parser.add_argument(
-            "scenario", nargs="?", default="", help="a query string or a whole link"
-        )
-        parser.add_argument("--model-file", type=Path, help="a TOML file that declares the model")
+        add_scenario_arguments(parser)
         parser.set_defaults(run=run)

@@ -61,7 +61,7 @@ def test_without_memory_the_trace_vanishes_at_a_hopf_point():
 def test_over_any_parameter_the_branches_hold_each_equilibrium_once(query):
     scenario = read_scenario(query)
     for key in quantities(scenario.model):
-        span = slider_span(scenario.model, key)
+        span = slider_span(scenario, key)
         branches = bifurcation_diagram(scenario, span, Effort()).endemic
         for share in np.linspace(0.013, 0.99, 9):
             found = find_equilibria(scenario.with_numbers({key: span.at(share)})).points

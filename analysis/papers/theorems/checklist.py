@@ -32,6 +32,7 @@ class Condition:
     left: float
     relation: str
     right: float
+    place: str = ""  # where the sides were taken
 
     @property
     def holds(self) -> bool:

@@ -1,5 +1,6 @@
 """Karaoğlu's conditions on the incidence f(S, I) and the treatment T(I), for any f and T."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -7,11 +8,14 @@ import numpy as np
 from analysis.papers.theorems.checklist import ROUNDING, Condition
 from analysis.papers.theorems.evidence import Evidence
 from analysis.rates import depends_on_time, flow_rates
+from models.assembler import assemble
 from models.catalogue import BUILT_IN
 from models.expression import Call, Expression
 from models.model import Model
+from models.roles import incidence_of, treatment_of
 from models.scenario import Scenario
 from solvers.jit import Floats
+from solvers.program import Program, tabulate
 
 GRID = 25
 
@@ -50,24 +54,24 @@ def has_general_form(scenario: Scenario) -> bool:
     return not (incidence[:, [1, 3]].any() or treatment[:, [0, 1, 3]].any())
 
 
+@lru_cache(maxsize=32)
+def _program(model: Model) -> Program:
+    formulas = (model.expand(role.formula) for role in (incidence_of(model), treatment_of(model)))
+    return assemble(list(formulas), model.names, model.keys)
+
+
 def terms(scenario: Scenario, S: Floats | float, I: Floats | float) -> Terms:
+    """On day 0, with every other compartment empty. T's argument is whoever is treated."""
     S, I = np.broadcast_arrays(np.atleast_1d(S), I)
-    nobody = np.zeros(len(S))
-    rates, slopes = flow_rates(scenario, nobody, np.column_stack([S, nobody, I, nobody]))
-    (new,), treated = _flows(scenario.model, "S", "E"), _flows(scenario.model, "I", "E", "R")
-    return Terms(
-        rates[:, new],
-        slopes[:, new, 0],
-        slopes[:, new, 2],
-        rates[:, treated].sum(axis=1),
-        slopes[:, treated, 2].sum(axis=1),
-    )
-
-
-def _tightest(label: str, left: Floats, right: Floats) -> Condition:
-    """left ≤ right, where it comes nearest to failing or fails by most."""
-    k = np.argmax(np.nan_to_num((left - right) / (np.abs(left) + np.abs(right))))
-    return Condition(label, left[k], "≤", right[k])
+    model, values = scenario.model, np.tile(scenario.values, (len(S), 1))
+    healthy, sick = model.susceptible[0], model.watch_index
+    patients, found = model.names.index(treatment_of(model).source), []
+    for second in (sick, patients):
+        states = np.zeros((len(S), len(model.names)))
+        states[:, healthy], states[:, second] = S, I
+        found.append(tabulate(_program(model), np.zeros(len(S)), states, values))
+    (f, f_by), (t, t_by) = found
+    return Terms(f[:, 0], f_by[:, 0, healthy], f_by[:, 0, sick], t[:, 1], t_by[:, 1, patients])
 
 
 def hypotheses(scenario: Scenario, population: float) -> tuple[Condition, ...]:
@@ -75,18 +79,35 @@ def hypotheses(scenario: Scenario, population: float) -> tuple[Condition, ...]:
     levels = population * np.geomspace(1e-6, 1, GRID)
     S, I = np.repeat(levels, GRID), np.tile(levels, GRID)
     inside, healthy, empty = terms(scenario, S, I), terms(scenario, S, 0), terms(scenario, 0, I)
-    edges = np.abs([healthy.f, empty.f]).max()
+    zero = np.zeros_like(S)
+
+    def worst(
+        label: str, left: Floats, relation: str, right: Floats = zero, **at: Floats
+    ) -> Condition:
+        with np.errstate(all="ignore"):
+            excess = np.nan_to_num((left - right) / (np.abs(left) + np.abs(right)))
+        badness = {">": -left, "=": np.abs(left), "≤": np.where(np.isnan(left), 2, excess)}[
+            relation
+        ]
+        k = np.argmax(badness)  # NaN counts as the largest
+        place = ", ".join(f"{name} = {values[k]:.4g}" for name, values in at.items())
+        return Condition(label, left[k], relation, right[k], place)
+
+    edges, on_edges = (
+        np.append(healthy.f, empty.f),
+        {"S": np.append(S, zero), "I": np.append(zero, I)},
+    )
     return (
-        Condition("H1: f(S, I) > 0", inside.f.min(), ">", 0),
-        Condition("H1: f(S, 0) = f(0, I) = 0", edges, "=", 0),
-        Condition("H2: ∂f/∂S > 0", inside.f_s.min(), ">", 0),
-        Condition("H2: ∂f/∂I > 0", inside.f_i.min(), ">", 0),
-        Condition("H3: ∂f/∂S(S, 0) = 0", np.abs(healthy.f_s).max(), "=", 0),
-        Condition("H3: ∂f/∂I(S, 0) > 0", healthy.f_i.min(), ">", 0),
-        _tightest("H4: f(S, I)/I ≤ ∂f/∂I(S, 0)", inside.f / I, healthy.f_i),
-        Condition("H5: T(0) = 0", healthy.t[0], "=", 0),
-        Condition("H5: T′(I) > 0 for I > 0", inside.t_i.min(), ">", 0),
-        _tightest("H6: T(I)/I ≤ T′(I)", inside.t / I, inside.t_i),
+        worst("H1: f(S, I) > 0", inside.f, ">", S=S, I=I),
+        worst("H1: f(S, 0) = f(0, I) = 0", edges, "=", np.zeros_like(edges), **on_edges),
+        worst("H2: ∂f/∂S > 0", inside.f_s, ">", S=S, I=I),
+        worst("H2: ∂f/∂I > 0", inside.f_i, ">", S=S, I=I),
+        worst("H3: ∂f/∂S(S, 0) = 0", healthy.f_s, "=", S=S),
+        worst("H3: ∂f/∂I(S, 0) > 0", healthy.f_i, ">", S=S),
+        worst("H4: f(S, I)/I ≤ ∂f/∂I(S, 0)", inside.f / I, "≤", healthy.f_i, S=S, I=I),
+        worst("H5: T(0) = 0", healthy.t, "=", I=zero),
+        worst("H5: T′(I) > 0 for I > 0", inside.t_i, ">", I=I),
+        worst("H6: T(I)/I ≤ T′(I)", inside.t / I, "≤", inside.t_i, I=I),
     )
 
 

@@ -1,0 +1,1 @@
+"""Fits a scenario to case data, and tests whether memory helps."""

@@ -1,0 +1,65 @@
+"""Data sets that open with one click."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.simulation import simulate
+from models.link import read_scenario
+
+IN_BED = (3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4)
+PLAIN_SIR = "model=sir&operator=caputo&xi1=0&xi2=0&phi=0&rho=0&Lambda=0&mu=0&eta=0"
+SYNTHETIC = f"{PLAIN_SIR}&days=80&init.S=9980&init.I=20"
+NOISE = 0.05
+
+
+class Example(NamedTuple):
+    label: str
+    credit: str
+    table: Callable[[], bytes]
+    scenario: str  # the first guess
+    settings: dict[str, str]  # of the Fit view
+
+
+def _boarding_school() -> bytes:
+    days = np.datetime64("1978-01-22") + np.arange(len(IN_BED))
+    rows = (f"{day},{count}\n" for day, count in zip(days, IN_BED, strict=True))
+    return ("date,in_bed\n" + "".join(rows)).encode()
+
+
+@cache
+def synthetic_outbreak(alpha: float, seed: int = 1, operator: str = "caputo") -> bytes:
+    """The infected on each day, times 1 plus normal noise of 5%."""
+    query = f"{SYNTHETIC}&beta=6e-5&gamma=0.15&alpha={alpha}".replace("caputo", operator)
+    days = np.arange(1.0, 81)
+    true = simulate(read_scenario(query)).solution.at(days)[:, 1]
+    noisy = true * (1 + NOISE * np.random.default_rng(seed).standard_normal(len(days)))
+    rows = (f"{day:g},{value:.5g}\n" for day, value in zip(days, noisy, strict=True))
+    return ("day,infected\n" + "".join(rows)).encode()
+
+
+def _synthetic(label: str, alpha: float) -> Example:
+    return Example(
+        label,
+        f"Synthetic, not a real outbreak: SIR under Caputo with α = {alpha:g}, β = 6e-5 and "
+        "γ = 0.15 among 10,000 people, with 5% noise.",
+        lambda: synthetic_outbreak(alpha),
+        f"{SYNTHETIC}&beta=4e-5&gamma=0.1&alpha=0.9",
+        {"observe": "I=infected", "start": "0", "free": "beta;gamma;alpha", "loss": "log"},
+    )
+
+
+EXAMPLES = {
+    "school": Example(
+        "Boarding-school influenza, 1978",
+        "Boys in bed with influenza, of 763 at an English boarding school (BMJ 1978;1:578). The "
+        "numbers were read from a figure, so published versions differ a little.",
+        _boarding_school,
+        f"{PLAIN_SIR}&alpha=1&days=14&beta=0.0016&gamma=0.3&init.S=762&init.I=1",
+        {"observe": "I=in_bed", "start": "1978-01-21", "free": "beta;gamma"},
+    ),
+    "memory": _synthetic("Synthetic, with memory", 0.8),
+    "plain": _synthetic("Synthetic, without memory", 1),
+}

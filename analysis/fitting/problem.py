@@ -1,0 +1,142 @@
+"""What is fitted to what: the free numbers, their bounds, and the model's version of the data."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Self
+
+import numpy as np
+
+from analysis.batches import solve_members
+from analysis.fitting import losses
+from analysis.fitting.observations import LEVEL, NEW, Data, Observation, flows_into
+from models.ensemble import Ensemble
+from models.errors import InputError
+from models.model import Model
+from models.scenario import Scenario
+from models.spans import Span
+from solvers.adaptive import TOLERANCE
+from solvers.jit import Floats, Integers
+from solvers.program import Program
+
+REPORTED = "reported."  # before a target's key, names its reporting fraction
+MOST_FREE = 20
+
+
+@lru_cache(maxsize=32)
+def _program(model: Model, counted: tuple[str, ...]) -> Program:
+    return model.program_counting([flows_into(model, name) for name in counted])
+
+
+@dataclass(frozen=True, eq=False)
+class FitProblem:
+    scenario: Scenario  # gives what is fixed, and the first guess of what is free
+    data: Data
+    free: tuple[Span, ...] = ()
+    loss: str = losses.SQUARES
+    population: float | None = None  # if given, the susceptibles at the start make it up
+
+    def __post_init__(self) -> None:
+        if len(self.free) > MOST_FREE:
+            raise InputError(f"At most {MOST_FREE} numbers can be free.", "free")
+        if self.free and len(self.values) < len(self.free) + 3:
+            raise InputError(
+                f"There are {len(self.values)} data points, and fitting {len(self.free)} numbers "
+                f"takes at least {len(self.free) + 3}; free fewer, or widen the dates.",
+                "free",
+            )
+        observed = [REPORTED + one.target.key for one in self.observations]
+        for key in self.keys:
+            if key.startswith(REPORTED) and key not in observed:
+                raise InputError(f"{key} is free, but no column is matched to it.", "free")
+        balancing = f"init.{self.scenario.model.names[self.scenario.model.susceptible[0]]}"
+        if self.population is not None and balancing in self.keys:
+            raise InputError(
+                f"The population decides {balancing}, so it cannot be free too.", "free"
+            )
+
+    @cached_property
+    def keys(self) -> list[str]:
+        return [span.key for span in self.free]
+
+    @cached_property
+    def observations(self) -> tuple[Observation, ...]:
+        """Only least squares can use a negative correction."""
+        if self.loss == losses.SQUARES:
+            return self.data.observations
+        return tuple(one.where(one.values >= 0) for one in self.data.observations)
+
+    @cached_property
+    def values(self) -> Floats:
+        return np.concatenate([one.values for one in self.observations])
+
+    @cached_property
+    def first_guess(self) -> dict[str, float]:
+        fractions = {REPORTED + one.target.key: one.reported for one in self.observations}
+        return {
+            key: fractions[key] if key in fractions else self.scenario.get(key) for key in self.keys
+        }
+
+    def with_order(self, alpha: float) -> Self:
+        """With α fixed at this value."""
+        free = tuple(span for span in self.free if span.key != "alpha")
+        return replace(self, scenario=replace(self.scenario, alpha=alpha), free=free)
+
+    def _members(self, numbers: Mapping[str, Floats], horizon: float) -> Ensemble:
+        own = {key: column for key, column in numbers.items() if not key.startswith(REPORTED)}
+        members = Ensemble.of(replace(self.scenario, days=horizon), own)
+        if self.population is not None:
+            starts, k = members.starts, self.scenario.model.susceptible[0]
+            starts[:, k] = 0
+            starts[:, k] = self.population - starts.sum(axis=1)
+            starts[starts[:, k] < 0] = np.nan
+        return members
+
+    def scenario_with(self, numbers: Mapping[str, float]) -> Scenario:
+        """Its horizon reaches the last data point."""
+        member = self._members({k: np.array([v]) for k, v in numbers.items()}, 1.0)
+        if np.isnan(member.starts).any():
+            raise InputError("The start values add up to more than the population.", "population")
+        return replace(
+            self.scenario, alpha=float(member.alphas[0]), days=float(math.ceil(self.data.last_day)),
+            values=tuple(member.values[0].tolist()), start=tuple(member.starts[0].tolist()),
+            method="auto", step=None,
+        )  # fmt: skip
+
+    @cached_property
+    def _times(self) -> Floats:
+        parts = [one.days for one in self.observations]
+        parts += [one.since for one in self.observations if one.target.kind == NEW]
+        return np.unique(np.concatenate(parts))
+
+    def predict(
+        self, numbers: Mapping[str, Floats], stop: Integers, tolerance: float = TOLERANCE
+    ) -> list[Floats]:
+        """For each observation, a row for each trial of the numbers: NaN if it cannot be solved."""
+        model, times, wanted = self.scenario.model, self._times, self.observations
+        counted = tuple(dict.fromkeys(o.target.name for o in wanted if o.target.kind != LEVEL))
+        columns = [
+            model.names.index(name) if kind == LEVEL else len(model.names) + counted.index(name)
+            for kind, name in (one.target for one in wanted)
+        ]
+        members, program = self._members(numbers, float(times[-1])), _program(model, counted)
+        curves = solve_members(members, times, columns, stop, tolerance=tolerance, program=program)[
+            1
+        ]
+        trials, means = max(map(len, numbers.values()), default=1), []
+        for k, one in enumerate(wanted):
+            true = curves[:, times.searchsorted(one.days), k]
+            if one.target.kind == NEW:
+                true = true - curves[:, times.searchsorted(one.since), k]
+            fraction = numbers.get(REPORTED + one.target.key, np.full(trials, one.reported))
+            means.append(one.base + fraction[:, None] * true)
+        return means
+
+    def residuals(self, means: list[Floats], dispersion: float) -> Floats:
+        pairs = zip(self.observations, means, strict=True)
+        with np.errstate(all="ignore"):
+            parts = [
+                losses.residuals(self.loss, one.values, mean, dispersion) for one, mean in pairs
+            ]
+        return np.concatenate(parts, axis=-1)

@@ -1,0 +1,92 @@
+"""Sensible free numbers, bounds and first guesses for a fit."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from analysis.fitting.observations import LEVEL, Data, read_target
+from analysis.fitting.problem import REPORTED, FitProblem
+from analysis.reproduction import reproduction_numbers
+from models.errors import InputError
+from models.expression import names_in
+from models.link import valid_range
+from models.model import Model
+from models.numbers import read_number
+from models.scenario import Scenario, link_key
+from models.spans import Span, quantities, read_key
+
+USUAL_RATIO = 2.5  # of an outbreak that is worth fitting
+
+
+def read_free_key(text: str, model: Model, field: str) -> str:
+    if text.startswith(REPORTED):
+        return REPORTED + read_target(text.removeprefix(REPORTED), model, field).key
+    return read_key(text, model, field)
+
+
+def read_bounds(key: str, low: str, high: str, model: Model, field: str) -> Span:
+    limits = (0.0, 1.0) if key.startswith(REPORTED) else valid_range(model, key)
+    span = Span(
+        key,
+        read_number(low, field, *limits, f"The lower bound of {key}"),
+        read_number(high, field, *limits, f"The upper bound of {key}"),
+    )
+    if span.low >= span.high or span.high < 1e-100:
+        raise InputError(f"The lower bound of {key} must be below its upper bound.", field)
+    return span
+
+
+def usual_bounds(scenario: Scenario, key: str, population: float | None = None) -> Span:
+    """From 0 to far beyond the slider, since real data are often on another scale."""
+    if key.startswith(REPORTED):
+        return Span(key, 0.0, 1.0)
+    low, high = valid_range(scenario.model, key)
+    if key.startswith("init."):
+        everyone = population or sum(scenario.start) or 1.0
+        roomy = 100 * everyone if scenario.get(key) > everyone / 2 else everyone
+    else:
+        roomy = 100 * max(scenario.get(key), quantities(scenario.model)[key].high)
+    return Span(key, low, min(high, float(f"{roomy:.3g}")))
+
+
+def _reproduction_at_start(scenario: Scenario) -> float:
+    return float(reproduction_numbers(scenario, np.zeros(1), np.array([scenario.start]))[0])
+
+
+def transmission_key(model: Model) -> str | None:
+    """The first parameter in a flow of infections."""
+    flows = zip(model.flows, model.rates, strict=True)
+    names = (name for flow, rate in flows if flow.infection for name in names_in(rate))
+    return next((link_key(model, name) for name in names if name in model.keys), None)
+
+
+def usual_free(model: Model) -> list[str]:
+    """Transmission, and the first plain rate at which the watched compartment's members move on."""
+    keys = [transmission_key(model)]
+    for flow, rate in zip(model.flows, model.rates, strict=True):
+        own = [name for name in names_in(rate) if name != model.watch]
+        if flow.source == model.watch and flow.target and len(own) == 1 and own[0] in model.keys:
+            keys.append(link_key(model, own[0]))
+    return list(dict.fromkeys(filter(None, keys[:2]))) or [next(iter(quantities(model)))]
+
+
+def start_from_data(scenario: Scenario, data: Data, population: float | None) -> Scenario:
+    """Observed compartments start at their first values, and transmission at a plausible level."""
+    firsts = {
+        f"init.{one.target.name}": max(float(one.values[0]), 0) / one.reported
+        for one in data.observations
+        if one.target.kind == LEVEL
+    }
+    if population is None:
+        largest = max(one.values.max() / one.reported for one in data.observations)
+        if sum(scenario.start) < largest:
+            population = float(f"{10 * largest:.2g}")
+    scenario = FitProblem(scenario, data, population=population).scenario_with(firsts)
+    ratio, key = _reproduction_at_start(scenario), transmission_key(scenario.model)
+    if key and 0 < ratio < np.inf and not 1.2 < ratio < 10:
+        with suppress(InputError):
+            value = f"{scenario.get(key) * USUAL_RATIO / ratio:.3g}"
+            scenario = scenario.with_numbers(
+                {key: read_number(value, key, *valid_range(scenario.model, key))}
+            )
+    return scenario

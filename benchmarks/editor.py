@@ -1,0 +1,63 @@
+"""From a keystroke in a formula to its chart; and a typed-in model against the built-in one.
+
+Run as `python -m benchmarks.editor`.
+"""
+
+import statistics
+import time
+from functools import partial
+
+from selenium import webdriver
+from selenium.webdriver.support.ui import WebDriverWait
+
+from benchmarks.chromium import chromium_options, use_local_driver
+from benchmarks.latency import STOPWATCH, laps
+from benchmarks.servers import running
+from benchmarks.solver import best_time
+from models.catalogue import BUILT_IN
+from models.draft import own_copy
+from models.scenario import Scenario
+from solvers.solution import solve
+
+
+def typing_laps(browser: webdriver.Chrome, address: str) -> list[float]:
+    """Every keystroke makes a model that the server has never seen."""
+    browser.get(address)
+    wait = WebDriverWait(browser, 30, 0.2)
+    wait.until(lambda _: browser.find_elements("css selector", "#preview .trace"))
+    box = browser.find_element("css selector", '[id="box-model.incidence.formula"]')
+    box.send_keys(" * 1.0")
+    time.sleep(1)
+    browser.execute_script(STOPWATCH, "#preview")
+    for digit in "31415926535897932384":
+        box.send_keys(digit)
+        time.sleep(0.6)
+    return list(browser.execute_script("return window.laps"))
+
+
+def main() -> None:
+    built_in, typed = (
+        best_time(partial(solve, Scenario.default(model).problem()))
+        for model in (BUILT_IN["sir"], own_copy(BUILT_IN["sir"]))
+    )
+    print(f"A typed-in copy of sir takes {typed / built_in:.2f} × the built-in's time to solve")
+    use_local_driver()
+    options = chromium_options()
+    options.add_argument("--window-size=1366,900")
+    with (
+        running("app.py", "--no-browser", "--port") as (address, _),
+        webdriver.Chrome(options) as browser,
+    ):
+        slider = statistics.median(laps(browser, f"{address}?alpha=0.83", "#slider-beta"))
+        for model in ("sir", "seiqrpd"):
+            times = typing_laps(browser, f"{address}?model={model}&view=editor")
+            print(
+                f"{model}: keystroke to chart in {statistics.median(times):.0f} ms (worst "
+                f"{max(times):.0f}), "
+                f"{statistics.median(times) / slider:.1f} × a slider's move; 100 ms of it is the "
+                "pause for more typing"
+            )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The Model view, in which a user edits a model or brings one."""

@@ -1,0 +1,1 @@
+"""The Fit view: from a file to a verdict on memory."""

@@ -1,0 +1,59 @@
+from selenium.webdriver.common.keys import Keys
+
+from models.catalogue import TEMPLATES
+
+
+def test_swapping_the_incidence_redraws_it_and_checks_the_hypotheses(page):
+    page.open("view=editor&model=seir&phi=0.4")
+    assert "Fails" not in page.text("#hypotheses table").partition("H5")[0]
+    page.choose("model.incidence", "Non-monotone")
+    curve = next(iter(page.traces("incidence").values()))
+    assert curve[-1] < max(curve)
+    assert "H2: ∂f/∂I > 0 Fails S = " in page.text("#hypotheses")
+    assert (page.value("p.phi"), "not used" in page.text("aside")) == ("0.4", True)
+    page.press("Undo")
+    assert page.value("phi") == "0.4"
+
+
+def test_the_page_follows_a_formula_as_it_is_typed(page):
+    page.open("view=editor&editor.section=form")
+    page.choose("model.template", "SIRS")
+    assert page.text("#r0") == "3"
+    box = page.find('[id="box-model.flow.1.rate"]')
+    box.send_keys(Keys.END, " + kappa I")
+    page.until(lambda: "character 19: a * is missing" in page.text("#view"))
+    assert page.text("#view mark") == "I"
+    box.send_keys(Keys.ARROW_LEFT, "* ")
+    page.until(lambda: page.text("#r0") == "1.5")
+    assert "κ" in page.text(".diagram") and "κ" in page.find("#r0-formula").get_attribute(
+        "textContent"
+    )
+    page.type("p.kappa", "0.2")
+    page.until(lambda: page.link().get("p.kappa") == "0.2")
+    page.browser.refresh()
+    page.settle()
+    assert (page.text("#r0"), page.link()["model"]) == ("1", "custom")
+
+
+def test_a_model_file_is_opened_edited_and_saved(page, tmp_path):
+    hostile = "<img src=x onerror=alert(1)>$\\\\TeX$"
+    text = TEMPLATES["sis"].source.replace("beta", "β").replace("Infected", hostile)
+    (tmp_path / "mine.toml").write_bytes(text.replace("\n", "\r\n").encode("utf-8-sig"))
+    page.open("view=editor&editor.section=file")
+    page.find("#model-file").send_keys(str(tmp_path / "mine.toml"))
+    page.until(lambda: page.text("#r0") == "3")
+    assert page.download("Save the file").decode() == text
+    assert page.run("return document.querySelectorAll('#page img').length") == 0
+    area = page.find('[id="box-model.text"]')
+    area.send_keys(Keys.CONTROL, Keys.END)
+    area.send_keys('[[flows]]\nfrom = "I"\nrate = "eta * I"')
+    page.until(lambda: page.text("#r0") == "1.5")
+    assert page.value("p.eta") == "0.1"
+
+
+def test_a_broken_file_is_refused_and_the_model_kept(page, tmp_path):
+    (tmp_path / "bad.toml").write_text(TEMPLATES["sis"].source.replace("gamma * I", "gama * I"))
+    page.open("view=editor&beta=0.004")
+    page.find("#model-file").send_keys(str(tmp_path / "bad.toml"))
+    page.until(lambda: "uses gama" in page.text("#notices"))
+    assert page.value("beta") == "0.004"
