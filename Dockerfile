@@ -2,15 +2,18 @@ ARG BASE=python:3.11-slim
 FROM ${BASE}
 
 # Code for a generic CPU, so that what is compiled here is valid wherever the image runs.
-ENV PATH=/opt/venv/bin:$PATH PYTHONUNBUFFERED=1 NUMBA_CPU_NAME=generic NUMBA_CACHE_DIR=/var/cache/fracepi
+ENV PATH=/opt/venv/bin:$PATH PYTHONUNBUFFERED=1 NUMBA_CPU_NAME=generic NUMBA_CACHE_DIR=/opt/compiled \
+    FRACEPI_STATE_DIR=/tmp/fracepi OPENBLAS_NUM_THREADS=1
 WORKDIR /app
 COPY requirements.txt .
 RUN python3 -m venv /opt/venv && pip install --no-cache-dir -r requirements.txt \
-    && useradd --uid 10001 fracepi && install -d -o fracepi /var/cache/fracepi
+    && useradd --uid 10001 fracepi
 COPY . .
-USER fracepi
-RUN python app.py analyse > /dev/null
+RUN python -m compileall -q . && python -c "import service.preload" && chmod -R a+rX /app /opt/compiled
 
+# This user can write nothing but /tmp.
+USER 10001
 EXPOSE 8050
-HEALTHCHECK CMD ["python", "-c", "from urllib.request import urlopen; urlopen('http://127.0.0.1:8050/healthz')"]
-CMD ["python", "app.py", "--host", "0.0.0.0", "--no-browser"]
+HEALTHCHECK --interval=15s --timeout=5s --start-period=30s \
+    CMD ["python", "-c", "import os, urllib.request as web; web.build_opener(web.ProxyHandler({})).open('http://127.0.0.1:%s/healthz' % (os.environ.get('PORT') or 8050))"]
+CMD ["gunicorn"]

@@ -1,27 +1,28 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test benchmark chromium
+.PHONY: run test benchmark programs
 
 run: .venv/requirements.txt.installed
 	$(BIN)/python app.py $(ARGS)
 
-test: .venv/requirements-dev.txt.installed chromium
+test: .venv/requirements-dev.txt.installed programs
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -q
 
-benchmark: .venv/benchmarks/requirements.txt.installed chromium
+benchmark: .venv/benchmarks/requirements.txt.installed programs
 	$(BIN)/python -m benchmarks.solver
 	$(BIN)/python -m benchmarks.schemes
 	$(BIN)/python -m benchmarks.batches
 	$(BIN)/python -m benchmarks.fit $(ITALY)
 	$(BIN)/python -m benchmarks.editor
 	$(BIN)/python -m benchmarks.latency
+	$(BIN)/python -m benchmarks.load
 
-chromium:
-	@sh .ci/install-chromium
+programs:
+	@sh .ci/install-programs
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

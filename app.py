@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from service import cli
-from service.settings import Settings, read_settings
+from service.settings import current_settings
 
 if TYPE_CHECKING:
     from dash import Dash
@@ -15,22 +15,25 @@ if TYPE_CHECKING:
 LARGEST_REQUEST = 2_000_000  # bytes
 
 
-def create_app(settings: Settings | None = None) -> "Dash":
+def create_app() -> "Dash":
     # Imported here, so that the commands start without the web stack.
     from dash import Dash
     from flask import Flask
 
+    from analysis.lessons.files import all_lessons
     from components import background, frame
     from service import gate
     from service.cache import create_cache
+    from service.compression import COMPRESSION
+    from service.logs import start_logging
     from service.page_routes import create_page_routes
     from service.routes import create_routes
 
-    settings = settings or read_settings()
+    settings = current_settings()
+    all_lessons(settings.lesson_folder)  # a mistake in one stops the start, not a student
+    start_logging()
     flask = Flask(__name__)
-    flask.config.update(MAX_CONTENT_LENGTH=LARGEST_REQUEST, COMPRESS_ALGORITHM="gzip")
-    # flask-compress never closes a file that it streams, and ours are small.
-    flask.config.update(COMPRESS_LEVEL=1, COMPRESS_STREAMS=False)
+    flask.config.update(COMPRESSION, MAX_CONTENT_LENGTH=LARGEST_REQUEST)
     flask.json.sort_keys = False  # type: ignore[attr-defined]
     if settings.password:
         gate.require_password(flask, settings.password)

@@ -33,11 +33,20 @@ def fitting_schemes(scenario: Scenario) -> list[str]:
     return [key for key in fits if key != "auto"]
 
 
-def trial(accurate: Simulation, method: str, steps: int) -> Trial:
+def scheme_error(simulation: Simulation, accurate: Simulation) -> float:
     """The error is the largest over all compartments, each relative to its largest value.
 
     It is taken at the coarsest grid's times, which every finer grid shares.
     """
+    times, size = (
+        np.linspace(0, accurate.scenario.days, STEP_COUNTS[0] + 1)[1:],
+        len(accurate.scenario.start),
+    )
+    missed = np.abs(simulation.solution.at(times) - accurate.solution.at(times)).max(axis=0)
+    return float((missed / (np.abs(accurate.values).max(axis=0) + 1e-300))[:size].max())
+
+
+def trial(accurate: Simulation, method: str, steps: int) -> Trial:
     scenario = replace(accurate.scenario, method=method, step=accurate.scenario.days / steps)
     simulation, seconds, error = None, math.nan, math.nan
     with suppress(SolveError):
@@ -45,9 +54,7 @@ def trial(accurate: Simulation, method: str, steps: int) -> Trial:
     if simulation is not None and not simulation.failure:
         # Timed afresh, since the first run may have loaded the compiled code.
         seconds = min(timeit.repeat(lambda: simulate(scenario), number=1, repeat=2))
-        times, size = np.linspace(0, scenario.days, STEP_COUNTS[0] + 1)[1:], len(scenario.start)
-        missed = np.abs(simulation.solution.at(times) - accurate.solution.at(times)).max(axis=0)
-        error = float((missed / (np.abs(accurate.values).max(axis=0) + 1e-300))[:size].max())
+        error = scheme_error(simulation, accurate)
     return Trial(scenario.days / steps, seconds, error, simulation)
 
 

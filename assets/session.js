@@ -40,6 +40,16 @@
       this.redraw();
     }
 
+    // For what needs the page as the pending edits will leave it.
+    whenSettled(act) {
+      if (this.sent) setTimeout(() => this.whenSettled(act), 50);
+      else setTimeout(act, 50);
+    }
+
+    remember() {
+      this.undoable.push(this.query);
+    }
+
     undo() {
       this.open(this.undoable.pop(), true);
       this.redraw();
@@ -87,7 +97,7 @@
       this.notices.push(...reply.notices);
 
       const { isMilestone, edits } = this.sent;
-      if (this.checkpoints.has(edits[0]) && reply.query !== this.query) this.undoable.push(this.query);
+      if (this.checkpoints.has(edits[0]) && reply.query !== this.query) this.remember();
       if (isMilestone) this.writeAddress(false);
       this.query = this.address = reply.query;
       clearTimeout(this.addressTimer);
@@ -104,7 +114,12 @@
     }
 
     get mode() {
-      return new URLSearchParams(this.query ?? location.search).get("mode") ?? "";
+      return new URLSearchParams(this.query ?? location.search).get("mode") ?? "full";
+    }
+
+    linkIn(mode) {
+      const pairs = this.query.replace(/^\?/, "").split("&").filter((pair) => !pair.startsWith("mode="));
+      return location.origin + location.pathname + "?" + [...pairs, ...(mode === "full" ? [] : [`mode=${mode}`])].join("&");
     }
 
     get link() {

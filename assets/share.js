@@ -4,20 +4,26 @@
   const h = React.createElement;
   const LARGEST_FILE = 1000000;
 
+  async function copyText(text) {
+    try {
+      await navigator.clipboard.writeText(text);
+      return true;
+    } catch {
+      // A class server on plain HTTP has no clipboard API.
+      const box = Object.assign(document.createElement("textarea"), { value: text });
+      document.body.append(box);
+      box.select();
+      const done = document.execCommand("copy");
+      box.remove();
+      if (!done) window.prompt("Copy this:", text);
+      return done;
+    }
+  }
+
   function CopyLink({ session }) {
     const [copied, setCopied] = React.useState(false);
     const copy = async () => {
-      try {
-        await navigator.clipboard.writeText(session.link);
-      } catch {
-        // A class server on plain HTTP has no clipboard API.
-        const box = Object.assign(document.createElement("textarea"), { value: session.link });
-        document.body.append(box);
-        box.select();
-        const done = document.execCommand("copy");
-        box.remove();
-        if (!done) return void window.prompt("Copy this link:", session.link);
-      }
+      if (!(await copyText(session.link))) return;
       setCopied(true);
       setTimeout(() => setCopied(false), 1500);
     };
@@ -25,23 +31,34 @@
       copied ? "Copied" : "Copy link");
   }
 
-  function QrCode({ link, close }) {
+  function Dialog({ id, label, close, children }) {
     const dialog = React.useRef(null);
-    const [code, setCode] = React.useState({});
-    React.useEffect(() => {
-      dialog.current.showModal();
-      fracepi.ask("qr", { method: "POST", body: link }).then(setCode);
-    }, []);
+    React.useEffect(() => dialog.current.showModal(), []);
     const isLocal = ["127.0.0.1", "localhost", "[::1]"].includes(location.hostname);
-    return h("dialog", { ref: dialog, onClose: close, id: "qr", "aria-label": "QR code" },
-      code.image ? h("img", { src: code.image, alt: "QR code of the link" }) : h("p", null, code.error),
+    return h("dialog", { ref: dialog, onClose: close, id, "aria-label": label },
+      children,
       isLocal && h("p", { className: "hint" },
-        "This address works on this computer only. For a room, open FracEpi by the server's own address."),
+        "This address works on this computer only. For others, open FracEpi by the server's own address."),
       h("form", { method: "dialog" }, h("button", null, "Close")));
   }
 
+  function QrCode({ session, close }) {
+    const [code, setCode] = React.useState({});
+    React.useEffect(() => void fracepi.ask("qr", { method: "POST", body: session.linkIn("full") }).then(setCode), []);
+    return h(Dialog, { id: "qr", label: "QR code", close },
+      code.image ? h("img", { src: code.image, alt: "QR code of the link" }) : h("p", null, code.error));
+  }
+
+  function EmbedCode({ session, close }) {
+    const address = session.linkIn("embed").replaceAll("&", "&amp;");
+    const code = `<iframe src="${address}" title="FracEpi" width="100%" height="720" style="border: 0"></iframe>`;
+    return h(Dialog, { id: "embed", label: "Embed", close },
+      h("p", null, "Paste this into a course page. It shows this view with its sliders."),
+      h("textarea", { readOnly: true, rows: 6, value: code, "aria-label": "HTML to embed", onFocus: ({ target }) => target.select() }));
+  }
+
   function Share({ session }) {
-    const [showsCode, showCode] = React.useState(false);
+    const [Shown, setShown] = React.useState(null);
     const menu = React.useRef(null);
     const picker = React.useRef(null);
     const item = (label, act) => h("button", { onClick: () => ((menu.current.open = false), act()) }, label);
@@ -52,15 +69,17 @@
       target.value = "";
     };
     return h(React.Fragment, null,
-      h("details", { className: "menu", ref: menu },
+      h("details", { className: "menu", ref: menu, onKeyDown: ({ key }) => key === "Escape" && (menu.current.open = false) },
         h("summary", null, "Share"),
         h("div", null,
-          item("Show a QR code", () => showCode(true)),
+          item("Show a QR code", () => setShown(() => QrCode)),
+          item("Present on a projector", () => session.edit({ mode: "present" })),
+          item("Embed in a course page", () => setShown(() => EmbedCode)),
           item("Save a report", () => fracepi.files.saveReport(session.link)),
           item("Save the scenario", saveScenario),
           item("Open a saved scenario", () => picker.current.click()))),
       h("input", { type: "file", id: "scenario-file", hidden: true, accept: ".json", ref: picker, onChange: load }),
-      showsCode && h(QrCode, { link: session.link, close: () => showCode(false) }),
+      Shown && h(Shown, { session, close: () => setShown(null) }),
       h(CopyLink, { session }));
   }
 

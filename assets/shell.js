@@ -51,13 +51,16 @@
     const slot = (name) => h(Slot, { tree: session.slots[name] });
     const contexts = [[fracepi.SessionContext, session], [fracepi.RedrawContext, redraws], [fracepi.ThemeContext, theme]];
     return contexts.reduce((inner, [context, value]) => h(context.Provider, { value }, inner),
-      h("div", { id: "page", "data-busy": session.sent !== null },
+      h("div", { id: "page", "data-busy": session.sent !== null, "data-mode": session.mode },
         h("header", null,
           h("h1", null, "FracEpi", h("span", null, "epidemics with memory")),
           slot("tabs"),
           h("button", { id: "undo", disabled: !session.undoable.length, onClick: () => session.undo() }, "Undo"),
           h("button", { id: "theme", onClick: switchTheme }, theme === "dark" ? "Light" : "Dark"),
+          session.mode === "present" && h("button", { onClick: () => session.edit({ mode: null }) }, "Exit"),
+          session.mode === "embed" && session.query && h("a", { href: session.linkIn("full"), target: "_blank", rel: "noopener" }, "Open in FracEpi"),
           h(fracepi.Share, { session })),
+        session.mode === "full" && session.slots.controls && h(fracepi.Tour),
         h("aside", { "aria-label": "Scenario" }, slot("controls")),
         h("main", null,
           h(Notices, { session }),

@@ -219,9 +219,10 @@
     const follow = (event) => {
       if (event.ctrlKey || event.metaKey || event.shiftKey) return;
       event.preventDefault();
-      // The user's pins come along, so that following a link loses nothing.
-      const pins = session.query.split("&").filter((pair) => pair.startsWith("pin="));
-      session.open([query, ...pins].join("&"), true);
+      // The user's pins and mode come along, so that following a link loses nothing.
+      const kept = session.query.split("&").filter((pair) => /^(pin|mode)=/.test(pair) && !query.includes(pair));
+      session.remember();
+      session.open([query, ...kept].join("&"), true);
       window.scrollTo(0, 0);
     };
     return h("a", { ...rest, href: "?" + query, onClick: follow }, children);

@@ -14,6 +14,7 @@ from components.editing import open_link
 from components.views import SETTINGS, VIEWS
 from models.errors import UserError
 from service.admission import Admission
+from service.logs import start_logging
 from service.managers import create_manager, share_signing_secret
 from service.settings import Settings
 from service.store import Store
@@ -25,6 +26,7 @@ NICENESS = 15  # a job yields the cores to the sliders
 
 
 def run_job(settings: Settings, show: Callable[[Any], None], job: dict[str, Any]) -> dict[str, Any]:
+    start_logging()
     with suppress(AttributeError, OSError):
         os.setpriority(os.PRIO_PROCESS, 0, NICENESS)
     admission, ticket, beats = Admission(settings), job.get("ticket"), count()

@@ -26,6 +26,7 @@ SETTINGS = {
     setting.key: setting
     for setting in (
         one_of("view", VIEWS),
+        one_of("mode", ("full", "present", "embed")),
         Setting(BASELINE, "", read_scenario),
         *(setting for view in VIEWS.values() for setting in view.settings),
     )

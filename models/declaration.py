@@ -1,9 +1,6 @@
 """Reads a model file. Built-in and users' models are declared the same way."""
 
 import re
-import tomllib
-from collections.abc import Mapping
-from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -23,11 +20,11 @@ from models.limits import (
 )
 from models.model import Choice, Compartment, Flow, Model, Parameter, Preset
 from models.symbols import symbol_for
+from models.tables import checked, read_toml, refusal
 from solvers.operators import OPERATORS
 
 CUSTOM = "custom"
 
-_KINDS = {str: "text in quotes", float: "a number", bool: "true or false", dict: "a table"}
 _TOP: dict[str, type] = dict.fromkeys(["name", "description", "watch", "operator"], str)
 _TOP |= dict.fromkeys(["compartments", "parameters", "terms", "choices"], dict)
 _TOP |= {"alpha": float, "days": float, "flows": list, "presets": list}
@@ -36,75 +33,49 @@ _PARAMETER: dict[str, type] = dict.fromkeys(["value", "low", "high", "maximum"],
 _PARAMETER |= dict.fromkeys(["symbol", "label", "help", "unit", "paper_symbol", "needs"], str)
 _PARAMETER |= dict.fromkeys(["log", "main", "extension"], bool)
 _FLOW = {"from": str, "to": str, "rate": str, "label": str, "infection": bool, "death": bool}
-_BARE_KEY = re.compile(r"^([ \t]*(?:\[[a-z]+\.)?)(\w+)(?=[ \t]*[=\].])", re.MULTILINE)
-
-
-def _refuse(message: str) -> InputError:
-    return InputError(message, "def")
-
-
-def _checked(table: Any, kinds: Mapping[str, type], place: str, *required: str) -> dict[str, Any]:
-    """The table, if it has only known keys of the right kinds. Numbers become floats."""
-    if not isinstance(table, dict):
-        raise _refuse(f"{place} must be a table with keys such as {next(iter(kinds))}.")
-    result = {}
-    for key, value in table.items():
-        if key not in kinds:
-            raise _refuse(f"{place} has the unknown key “{key}”; it takes {', '.join(kinds)}.")
-        if kinds[key] is float and type(value) in (int, float):
-            if not 0 <= value <= LARGEST_VALUE:
-                raise _refuse(f"{place}: {key} must be a number from 0 to 1e15.")
-            value = float(value)
-        if not isinstance(value, kinds[key]):
-            raise _refuse(f"{place}: {key} must be {_KINDS.get(kinds[key], 'a list')}.")
-        result[key] = value
-    for key in required:
-        if key not in result:
-            raise _refuse(f"{place} has no {key}.")
-    return result
 
 
 def _compartment(name: str, table: Any) -> Compartment:
     return Compartment(
-        name, **{"label": name} | _checked(table, _COMPARTMENT, f"Compartment {name}", "initial")
+        name, **{"label": name} | checked(table, _COMPARTMENT, f"Compartment {name}", "initial")
     )
 
 
 def _parameter(key: str, table: Any, built_in: bool) -> Parameter:
-    given = _checked(table, _PARAMETER, f"Parameter {key}", "value")
+    given = checked(table, _PARAMETER, f"Parameter {key}", "value")
     high = min(given.get("maximum", LARGEST_VALUE), float(f"{4 * given['value'] or 1:.3g}"))
     fields = {"symbol": symbol_for(key), "label": key, "low": 0.0, "high": high}
     if built_in and key in MAIN_CONTROLS:
         fields |= MAIN_CONTROLS[key] | {"main": True}
     parameter = Parameter(key, **fields | given)
     if parameter.low >= parameter.high or (parameter.log and parameter.low == 0):
-        raise _refuse(f"Parameter {key}: low must be below high, and above 0 on a log scale.")
+        raise refusal(f"Parameter {key}: low must be below high, and above 0 on a log scale.")
     if parameter.value > parameter.maximum:
-        raise _refuse(f"Parameter {key}: its value is above its maximum.")
+        raise refusal(f"Parameter {key}: its value is above its maximum.")
     return parameter
 
 
 def _formula(text: Any, place: str, known: set[str]) -> Expression:
     if not isinstance(text, str):
-        raise _refuse(f"{place} must be a formula in quotes.")
+        raise refusal(f"{place} must be a formula in quotes.")
     try:
         formula = parse_formula(text)
     except InputError as error:
-        raise _refuse(f"{place}. {error.message}") from None
+        raise refusal(f"{place}. {error.message}") from None
     for name in names_in(formula):
         if name not in known:
-            raise _refuse(f"{place} uses {name}, which is neither a compartment nor a parameter.")
+            raise refusal(f"{place} uses {name}, which is neither a compartment nor a parameter.")
     return formula
 
 
 def _flow(number: int, table: Any, compartments: list[str], known: set[str]) -> Flow:
-    given = _checked(table, _FLOW, f"Flow {number}", "rate")
+    given = checked(table, _FLOW, f"Flow {number}", "rate")
     source, target = given.pop("from", None), given.pop("to", None)
     for end in (source, target):
         if end is not None and end not in compartments:
-            raise _refuse(f"Flow {number} names “{end}”, which is not a compartment.")
+            raise refusal(f"Flow {number} names “{end}”, which is not a compartment.")
     if source == target:
-        raise _refuse(f"Flow {number} needs a from or a to, and they must differ.")
+        raise refusal(f"Flow {number} needs a from or a to, and they must differ.")
     formula = _formula(given.pop("rate"), f"The rate of flow {number}", known)
     return Flow(source, target, formula, **given)
 
@@ -112,17 +83,17 @@ def _flow(number: int, table: Any, compartments: list[str], known: set[str]) -> 
 def _check_names(names: list[str]) -> None:
     for name in names:
         if not re.fullmatch(NAME, name) or len(name) > 40:
-            raise _refuse(f"“{name[:40]}” is not a name: use a letter, then letters, digits or _.")
+            raise refusal(f"“{name[:40]}” is not a name: use a letter, then letters, digits or _.")
         if name == "t" or name in FUNCTIONS:
-            raise _refuse(f"The name {name} already has a meaning in formulas; choose another.")
+            raise refusal(f"The name {name} already has a meaning in formulas; choose another.")
         if names.count(name) > 1:
-            raise _refuse(f"The name {name} is declared twice.")
+            raise refusal(f"The name {name} is declared twice.")
 
 
 def _watched(compartments: tuple[Compartment, ...], named: str | None) -> str:
     names = [compartment.name for compartment in compartments]
     if named is not None and named not in names:
-        raise _refuse(f"watch names “{named}”, which is not a compartment.")
+        raise refusal(f"watch names “{named}”, which is not a compartment.")
     infected = [compartment.name for compartment in compartments if compartment.infected]
     return named or ("I" if "I" in names else (infected or names)[-1])
 
@@ -133,60 +104,44 @@ def _check_size(model: Model) -> None:
     extents |= {name: extent(term, extents) for name, term in model.terms.items()}
     sizes, depths = zip(*(extent(flow.formula, extents) for flow in model.flows), strict=True)
     if sum(sizes) > MOST_OPERATIONS or max(depths) > DEEPEST_RATE:
-        raise _refuse(
+        raise refusal(
             f"With their terms written out, the rates may have {MOST_OPERATIONS:,} operations in "
             f"all and {DEEPEST_RATE} in a row; these have more."
         )
 
 
-def strict_toml(source: str) -> str:
-    """TOML wants quotes around a key such as β, which few people expect."""
-    source = source.removeprefix("\ufeff")
-    with suppress(ValueError, RecursionError):
-        tomllib.loads(source)
-        return source
-    return _BARE_KEY.sub(lambda m: m[0] if m[2].isascii() else f'{m[1]}"{m[2]}"', source)
-
-
-def read_document(source: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(strict_toml(source))
-    except (ValueError, RecursionError) as error:
-        raise _refuse(f"The model file is not valid TOML: {str(error)[:200]}.") from None
-
-
 @lru_cache(maxsize=64)
 def read_model(source: str, key: str = CUSTOM, chosen: tuple[tuple[str, str], ...] = ()) -> Model:
     """`chosen` pairs a choice's key with an option other than its first."""
-    top = _checked(read_document(source), _TOP, "The model file", "compartments", "flows")
+    top = checked(read_toml(source), _TOP, "The model file", "compartments", "flows")
     names, declared = list(top["compartments"]), top.get("parameters", {})
     if not 1 <= len(names) <= MOST_COMPARTMENTS or not 1 <= len(top["flows"]) <= MOST_FLOWS:
-        raise _refuse(
+        raise refusal(
             f"A model has 1 to {MOST_COMPARTMENTS} compartments and 1 to {MOST_FLOWS} flows."
         )
 
     texts, choices = dict(top.get("terms", {})), []
     for name, table in top.get("choices", {}).items():
         kinds = {"term": str, "label": str, "options": dict}
-        choice = _checked(table, kinds, f"Choice {name}", *kinds)
+        choice = checked(table, kinds, f"Choice {name}", *kinds)
         if not choice["options"]:
-            raise _refuse(f"Choice {name} has no options.")
+            raise refusal(f"Choice {name} has no options.")
         option = dict(chosen).get(name, next(iter(choice["options"])))
         texts[choice["term"]] = choice["options"][option]
         choices.append(Choice(name, choice["label"], tuple(choice["options"]), option))
     if len(declared) + len(texts) > MOST_PARAMETERS:
-        raise _refuse(f"A model has at most {MOST_PARAMETERS} parameters and terms.")
+        raise refusal(f"A model has at most {MOST_PARAMETERS} parameters and terms.")
     _check_names([*names, *declared, *texts])
 
     known = {*names, *declared, "t", "N", "pi"}
     compartments = tuple(_compartment(*item) for item in top["compartments"].items())
     if top.get("operator", "caputo") not in OPERATORS:
-        raise _refuse(f"operator must be one of {', '.join(OPERATORS)}.")
+        raise refusal(f"operator must be one of {', '.join(OPERATORS)}.")
     if not (
         ORDER.low <= top.get("alpha", 1) <= 1
         and SHORTEST_HORIZON <= top.get("days", 1) <= MOST_DAYS
     ):
-        raise _refuse(f"alpha must be from 0.1 to 1, and days from 0.001 to {MOST_DAYS:,}.")
+        raise refusal(f"alpha must be from 0.1 to 1, and days from 0.001 to {MOST_DAYS:,}.")
     model = Model(
         key=key,
         name=top.get("name", "Custom model"),
@@ -201,7 +156,7 @@ def read_model(source: str, key: str = CUSTOM, chosen: tuple[tuple[str, str], ..
         terms={name: _formula(text, f"Term {name}", known) for name, text in texts.items()},
         choices=tuple(choices),
         presets=tuple(
-            Preset(**_checked(table, {"label": str, "query": str}, "A preset", "label", "query"))
+            Preset(**checked(table, {"label": str, "query": str}, "A preset", "label", "query"))
             for table in top.get("presets", [])
         ),
         **{name: top[name] for name in ("description", "operator", "alpha", "days") if name in top},

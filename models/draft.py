@@ -11,7 +11,7 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
 from models.controls import MAIN_CONTROLS
-from models.declaration import CUSTOM, read_document, read_model, strict_toml
+from models.declaration import CUSTOM, read_model
 from models.errors import InputError
 from models.expression import names_in
 from models.files import decode
@@ -19,6 +19,7 @@ from models.formula import NAME, parse_formula, renamed
 from models.model import Model
 from models.packing import LARGEST_MODEL_FILE
 from models.roles import PARAMETERS
+from models.tables import read_toml, strict_toml
 
 NEW_PARAMETER = {"value": 0.1, "high": 1}
 _GIVEN_NAMES = ("t", "N", "pi")
@@ -30,7 +31,7 @@ def _inline(fields: Mapping[str, Any]) -> Any:
 
 class Draft:
     def __init__(self, source: str) -> None:
-        read_document(source)  # its message is the clearer
+        read_toml(source)  # its message is the clearer
         try:
             self.document: Any = tomlkit.parse(strict_toml(source))
         except (TOMLKitError, RecursionError) as error:

@@ -2,6 +2,7 @@
 
 import base64
 import json
+from pathlib import Path
 
 from models.errors import InputError
 
@@ -25,6 +26,14 @@ def decode(data: bytes, kind: str, limit: int) -> str:
     except UnicodeError:
         raise InputError(f"The {kind} is not UTF-8 text; save it with that encoding.") from None
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text_file(path: Path, kind: str, limit: int) -> str:
+    try:
+        with path.open("rb") as file:
+            return decode(file.read(limit + 1), kind, limit)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
 
 
 def read_scenario_file(data: bytes) -> str:

@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 
 from analysis.parallel import Effort
 from models.errors import TimeLimitError, UnavailableError
+from service.logs import log
 from service.settings import Settings
 from service.store import Store
 
@@ -48,6 +49,7 @@ class Admission:
         elif not may_wait or not any(
             self.store.add(place, (time.time(), ticket), PLACE_SECONDS) for place in self.places
         ):
+            log.warning("A job was refused: the queue is full")
             raise UnavailableError(
                 "The server's queue of long jobs is full; try again in a minute."
             )
@@ -92,5 +94,6 @@ class Admission:
         finally:
             over.set()
             heart.join()
+            log.info("A job ended after %.1f s", time.monotonic() - deadline + self.job_seconds)
             with suppress(UnavailableError):
                 self.release(ticket)

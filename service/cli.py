@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NoReturn
 
 from models.errors import InputError, UserError
-from service.commands import fit, read, scenario, serve, worker
+from service.commands import fit, lessons, read, scenario, serve, worker
 
 if TYPE_CHECKING:
     from flask import Flask
@@ -29,6 +29,7 @@ def run(application: Callable[[], "Flask"], words: list[str] | None = None) -> i
     scenario.register(commands)
     read.register(commands)
     fit.register(commands)
+    lessons.register(commands)
     worker.register(commands, application)
     try:
         arguments = parser.parse_args(words)

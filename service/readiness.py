@@ -6,7 +6,9 @@ from functools import cache
 from analysis.parallel import Effort
 from analysis.sensitivity.indices import unit_samples
 from analysis.sensitivity.local import elasticities
+from analysis.simulation import simulate
 from models.link import read_scenario
+from models.methods import METHODS
 from service.results import analysis_of
 from solvers.jit import cache_folder
 
@@ -19,8 +21,10 @@ def announce_compilation() -> None:
 
 @cache
 def warm_up() -> None:
-    """Runs each compiled routine of the default solver once, and loads what is imported late."""
+    """Runs each compiled routine once, and loads what is imported late."""
     scenario = read_scenario("")
     analysis_of(scenario)
     elasticities(scenario, ["beta"], Effort())
     unit_samples(2, 1, 0)
+    for key, method in METHODS.items():
+        simulate(read_scenario(f"operator={method.operators[0]}&method={key}&days=1&step=0.25"))

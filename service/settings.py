@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 from analysis.parallel import CORES
@@ -34,7 +35,7 @@ def _matching(environment: Mapping[str, str], name: str, pattern: str, example: 
     return text
 
 
-def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
+def read_settings(environment: Mapping[str, str]) -> Settings:
     """An empty variable counts as unset, which is how Compose passes on an absent one."""
 
     def count(name: str, usual: int, low: int, high: int) -> int:
@@ -58,3 +59,8 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
             environment, "FRACEPI_FRAME_ANCESTORS", r"[\w:/.*' -]+", "https://course.example.org"
         ),
     )
+
+
+@cache
+def current_settings() -> Settings:
+    return read_settings(os.environ)

@@ -15,6 +15,7 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from models.errors import InputError, UnavailableError
+from service.logs import log
 from service.settings import Settings
 
 DISK_LIMIT = 2**31  # bytes; past it, the oldest entries go
@@ -47,7 +48,8 @@ class ImpatientRedis(redis.Redis):
             raise redis.ConnectionError("Redis has just failed")
         try:
             return super().execute_command(*args, **options)
-        except (redis.ConnectionError, redis.TimeoutError):
+        except (redis.ConnectionError, redis.TimeoutError) as error:
+            log.warning("Redis cannot be reached: %s", error)
             self._paused_until = time.monotonic() + REDIS_PAUSE
             raise
 

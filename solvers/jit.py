@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from numba.core.caching import UserProvidedCacheLocator
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -41,14 +42,26 @@ def cache_folder(module: str) -> Path:
     return cache_root() / f"{module}-{_fingerprint(module)[:12]}"
 
 
+class Locator(UserProvidedCacheLocator):
+    """numba's own refuses a cache that it cannot write, such as one built into an image."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        return ""  # the folder is named after the code, wherever that is installed
+
+    def ensure_cache_path(self) -> None:
+        Path(self.get_cache_path()).mkdir(parents=True, exist_ok=True)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     settings: Any = numba.config
-    before = settings.CACHE_DIR
+    before = settings.CACHE_DIR, settings.CACHE_LOCATOR_CLASSES
     settings.CACHE_DIR = str(cache_folder(function.__module__))
+    settings.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}"
     try:
         jitted: Any = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
     finally:
-        settings.CACHE_DIR = before
+        settings.CACHE_DIR, settings.CACHE_LOCATOR_CLASSES = before
     return jitted
 
 

@@ -6,10 +6,10 @@ from components import ui
 from components.editor.form_edits import KINDS
 from components.page import Page
 from components.ui import Child, Node, el
-from models.declaration import read_document
 from models.draft import own_copy
 from models.model import Model
 from models.numbers import spell
+from models.tables import read_toml
 
 GRAMMAR = (
     "A rate is in people a day. It may use compartments, parameters, t, N, pi, + - * / ^ and exp, "
@@ -19,7 +19,7 @@ GRAMMAR = (
 
 def term_texts(model: Model) -> dict[str, str]:
     """As they were typed."""
-    document: dict[str, Any] = read_document(model.source)
+    document: dict[str, Any] = read_toml(model.source)
     texts = dict(document.get("terms", {}))
     for choice in model.choices:
         declared = document["choices"][choice.key]
@@ -28,7 +28,7 @@ def term_texts(model: Model) -> dict[str, str]:
 
 
 def rate_texts(model: Model) -> list[str]:
-    return [flow["rate"] for flow in read_document(model.source)["flows"]]
+    return [flow["rate"] for flow in read_toml(model.source)["flows"]]
 
 
 def _row(kind: str, title: str, *children: Child) -> Node:

@@ -66,7 +66,7 @@ def _schemes(accurate: Simulation, trials: dict[str, list[Trial]]) -> Node:
     )
 
 
-def _iterates(accurate: Simulation) -> Node:
+def _iterates(accurate: Simulation, with_box: bool) -> Node:
     iterates, trusted = successive_iterates(accurate.scenario)
     watch = accurate.scenario.model.watch_index
     traces = [
@@ -81,7 +81,10 @@ def _iterates(accurate: Simulation) -> Node:
             f"Iterate {max(iterates)} can be trusted up to day {number(trusted)} (shaded): until "
             "then, one more iteration changes it by less than 0.1%."
         ),
-        ui.toolbar(ui.text_box("iterations", "Iterations", str(accurate.scenario.iterations))),
+        # While this method is chosen, the box stands among the controls.
+        ui.toolbar(ui.text_box("iterations", "Iterations", str(accurate.scenario.iterations)))
+        if with_box
+        else None,
         _against_accurate("iterates", accurate, traces, shapes=[window]),
     )
 
@@ -113,5 +116,5 @@ def render(page: Page) -> Node:
         "",
         _schemes(accurate, trials),
         ui.card("What a shorter step buys", *convergence),
-        _iterates(accurate) if "sumudu" in keys else None,
+        _iterates(accurate, page.scenario.method != "sumudu") if "sumudu" in keys else None,
     )

@@ -1,35 +1,39 @@
 """The Learn view's sections, and the choice of a paper."""
 
+from collections.abc import Callable
+
 from analysis.papers.citations import PAPERS
 from components import ui
-from components.learn import claims, gallery, methods, theorems
-from components.page import Page, View, one_of
+from components.learn import claims, gallery, lessons, methods, theorems
+from components.page import Page, one_of, sectioned
 from components.ui import Node, el
 
 SECTION, PAPER = "learn.section", "learn.paper"
-_BY_PAPER = ("figures", "claims")
-_SECTIONS = {
-    "figures": gallery.render,
-    "claims": claims.render,
-    "theorems": theorems.render,
-    "methods": methods.render,
-}
 
 
-def _render(page: Page) -> Node:
-    section = page[SECTION]
-    pickers = [ui.segmented(SECTION, "Section", section, {key: key.title() for key in _SECTIONS})]
-    if section in _BY_PAPER:
-        pickers.append(
-            ui.select(PAPER, "Paper", page[PAPER], {k: p.short for k, p in PAPERS.items()})
-        )
-    return el("div", "learn", ui.toolbar(*pickers), _SECTIONS[section](page))
+def _by_paper(render: Callable[[Page], Node]) -> Callable[[Page], Node]:
+    papers = {key: paper.short for key, paper in PAPERS.items()}
+    return lambda page: el(
+        "div", "", ui.toolbar(ui.select(PAPER, "Paper", page[PAPER], papers)), render(page)
+    )
 
 
-VIEW = View(
+def _follows_sliders(page: Page) -> bool:
+    if page[SECTION] == "lessons":
+        return bool(page[lessons.LESSON])
+    return page[SECTION] in ("theorems", "methods")
+
+
+VIEW = sectioned(
     "learn",
     "Learn",
-    (one_of(SECTION, _SECTIONS), one_of(PAPER, PAPERS), *gallery.SETTINGS),
-    _render,
-    lambda page: page[SECTION] not in _BY_PAPER,
+    {
+        "lessons": ("Lessons", lessons.render),
+        "figures": ("Figures", _by_paper(gallery.render)),
+        "claims": ("Claims", _by_paper(claims.render)),
+        "theorems": ("Theorems", theorems.render),
+        "methods": ("Methods", methods.render),
+    },
+    (one_of(PAPER, PAPERS), *gallery.SETTINGS, *lessons.SETTINGS),
+    follows_sliders=_follows_sliders,
 )

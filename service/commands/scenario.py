@@ -7,19 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from models.errors import InputError
-from models.files import decode
+from models.files import read_text_file
 from models.link import scenario_from, split_query
 from models.packing import LARGEST_MODEL_FILE, pack
 from models.scenario import Scenario
 from service.results import analysis_of, as_csv, time_courses
-
-
-def _model_text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            return decode(file.read(LARGEST_MODEL_FILE + 1), "model file", LARGEST_MODEL_FILE)
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
 
 
 def read_scenario_arguments(arguments: argparse.Namespace) -> Scenario:
@@ -27,7 +19,9 @@ def read_scenario_arguments(arguments: argparse.Namespace) -> Scenario:
     if arguments.model_file:
         if dict(pairs).get("model", "custom") != "custom" or "def" in dict(pairs):
             raise InputError("Give the model in the scenario or with --model-file, not both.")
-        pairs += (("def", pack(_model_text(arguments.model_file))),)
+        pairs += (
+            ("def", pack(read_text_file(arguments.model_file, "model file", LARGEST_MODEL_FILE))),
+        )
     return scenario_from(pairs)
 
 

@@ -14,14 +14,14 @@ import waitress
 
 from models.errors import InputError
 from service.readiness import announce_compilation, warm_up
-from service.settings import read_settings
+from service.settings import current_settings
 
 THREADS = 8
 MOST_CONNECTIONS = 500  # what select() can watch on Windows
 
 
 def _serve(arguments: argparse.Namespace, application: Callable[[], Any]) -> None:
-    settings, host = read_settings(), arguments.host
+    settings, host = current_settings(), arguments.host
     port = settings.port if arguments.port is None else arguments.port
     if not 0 < port < 65536:
         raise InputError(f"--port must be from 1 to 65535, not {port}.")

@@ -5,11 +5,11 @@ from typing import Any
 
 from models.errors import InputError
 from service.readiness import announce_compilation, warm_up
-from service.settings import read_settings
+from service.settings import current_settings
 
 
 def _work(application: Callable[[], Any]) -> None:
-    if not read_settings().redis_url:
+    if not current_settings().redis_url:
         raise InputError("A worker needs REDIS_URL; without Redis, the server runs its own jobs.")
     celery = application().extensions["jobs"].handle
     announce_compilation()

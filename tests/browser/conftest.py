@@ -128,6 +128,8 @@ def address():
 def page(browser, address):
     driver = Driver(browser, address)
     driver.resize(1366, 768)
+    driver.browser.get(f"{address}/healthz")
+    driver.run("localStorage.clear(); localStorage.setItem('fracepi-tour', 'seen')")
     yield driver
     messages = [entry["message"] for entry in driver.browser.get_log("browser")]
     assert messages == []

@@ -6,7 +6,7 @@ import pytest
     [("joshi", 1, 1), ("swati", 1, 2), ("swati", 11, 1), ("farman", 7, 1), ("raza", 1, 6)],
 )
 def test_each_kind_of_figure_is_drawn(page, paper, number, charts):
-    page.open(f"view=learn&learn.paper={paper}&learn.figure={number}")
+    page.open(f"view=learn&learn.section=figures&learn.paper={paper}&learn.figure={number}")
     assert page.run("return document.querySelectorAll('.js-plotly-plot').length") == charts
     assert max(y or 0 for ys in page.traces(f"{paper}-{number}-1").values() for y in ys) > 1
 

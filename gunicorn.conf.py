@@ -1,0 +1,45 @@
+"""How gunicorn serves FracEpi to a class. Run `gunicorn` in this folder."""
+
+import gc
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+sys.path.insert(0, str(Path(__file__).parent))
+# The matrices are tiny, and idle threads of the linear algebra library would spin on the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+from models.errors import UserError
+from service.readiness import announce_compilation, warm_up
+from service.settings import current_settings
+
+try:
+    _settings = current_settings()
+    from app import server as _built  # noqa: F401  (so that a bad lesson is one line, too)
+except UserError as error:
+    print(error.message, file=sys.stderr)
+    sys.exit(2)
+
+wsgi_app = "app:server"
+bind = f"0.0.0.0:{_settings.port}"
+workers = _settings.workers
+worker_class = "gthread"
+threads = 6
+preload_app = True
+keepalive = 30
+graceful_timeout = 5
+limit_request_line = 0  # a link may hold a model and eight pins
+control_socket_disable = True
+worker_tmp_dir = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
+accesslog = "-" if os.environ.get("FRACEPI_ACCESS_LOG") == "1" else None
+access_log_format = (
+    "%(t)s %(h)s %(m)s %(U)s %(s)s %(M)s ms"  # without the query, which is the user's
+)
+
+
+def on_starting(_arbiter: Any) -> None:
+    """Before the workers are forked, so that they share the compiled code."""
+    announce_compilation()
+    warm_up()
+    gc.freeze()
