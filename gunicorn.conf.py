@@ -25,7 +25,9 @@ wsgi_app = "app:server"
 bind = f"0.0.0.0:{_settings.port}"
 workers = _settings.workers
 worker_class = "gthread"
-threads = 6
+threads = 4
+# With one shared socket, the first worker to wake takes most of a class's lasting connections.
+reuse_port = sys.platform == "linux"
 preload_app = True
 keepalive = 30
 graceful_timeout = 5

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analysis.simulation import OUTPUT_INTERVALS
 from components import enough, ui
 from components.capacity import CAPACITY, capacity_card
 from components.compare import pin_button
@@ -14,13 +15,13 @@ from models.link import write_scenario
 
 SHOWN = "explore.show"
 SPARKLINE_STRIDE = 6
+_SPARKLINE = " ".join(f"{x},%d" for x in range(OUTPUT_INTERVALS // SPARKLINE_STRIDE + 1))
 
 
 def _sparkline(series: Series, top: float) -> Node:
-    heights = np.nan_to_num(series.values[::SPARKLINE_STRIDE] / (top or 1), posinf=1, neginf=0)
-    levels = np.rint(100 - 96 * heights.clip(0, 1)).astype(int).tolist()
-    path = " ".join([f"{x},{y}" for x, y in enumerate(levels)])
-    return el("polyline", points=path, stroke=series.colour)
+    heights = np.fmin(np.fmax(series.values[::SPARKLINE_STRIDE] / (top or 1), 0), 1)
+    levels = (100.5 - 96 * heights).astype(int).tolist()
+    return el("polyline", points=_SPARKLINE % tuple(levels), stroke=series.colour)
 
 
 def _tile(key: str, label: str, group: list[Series], shown: str) -> Node:

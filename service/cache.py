@@ -13,7 +13,7 @@ from service.store import code_version, digest, redis_client
 
 Result = TypeVar("Result")
 
-ENTRIES = 400
+ENTRIES = 100  # a full SimpleCache sorts all its entries at each write
 LIFETIME_SECONDS = 600
 
 

@@ -1,0 +1,72 @@
+"""Every view: axe-core in both themes, the keyboard, the charts' tables, and a phone's width."""
+
+from pathlib import Path
+
+import pytest
+import selenium_axe_python
+from selenium.webdriver import ActionChains
+from selenium.webdriver.common.keys import Keys
+
+from analysis.fitting.examples import EXAMPLES
+from components.fit.data import example_query
+from components.learn.lessons import lesson_query
+from tests.dynamics.test_views import SECTIONS, SMALL
+
+AXE = (Path(selenium_axe_python.__file__).parent / "axe-core" / "axe.min.js").read_text("utf-8")
+SCHOOL = example_query("school", EXAMPLES["school"])
+VIEWS = {
+    "explore": "model=seiqrpd&change=beta,20,60,0.5&capacity=9000&explore.overlay=1",
+    "compare": "view=compare&pin=Masks~xi1=0.01",
+    **{section.rpartition("=")[2]: f"{section}&{SMALL}" for section in SECTIONS},
+    **{f"fit {name}": f"{SCHOOL}&fit.section={name}" for name in ("data", "fit", "memory")},
+    **{f"model {name}": f"view=editor&editor.section={name}" for name in ("rates", "form", "file")},
+    **{
+        name: f"view=learn&learn.section={name}"
+        for name in ("lessons", "figures", "claims", "theorems", "methods")
+    },
+    "a lesson": lesson_query("lockdown", guess="2"),
+    "present": "mode=present",
+    "embed": "mode=embed",
+}
+VIOLATIONS = """const [theme, done] = arguments;
+document.documentElement.dataset.theme = theme;
+axe.run({resultTypes: ['violations']}).then(({violations}) => done(violations
+  .filter(({impact}) => impact === 'serious' || impact === 'critical')
+  .map(({id, nodes}) => `${id}: ${nodes.slice(0, 3).map(node => node.html.slice(0, 120))}`)));
+"""
+OUTSIDE = """return [...document.querySelectorAll('#page :is(button, input, select, a, p, h2, figure)')]
+  .filter(one => !one.closest('.table-scroll') && one.checkVisibility())
+  .filter(one => one.getBoundingClientRect().right > document.documentElement.clientWidth + 1)
+  .map(one => one.outerHTML.slice(0, 100))"""
+
+
+@pytest.mark.parametrize("query", VIEWS.values(), ids=VIEWS)
+def test_a_view_is_open_to_all(page, query):
+    page.open(query)
+    page.run("""document.querySelectorAll('.fold').forEach(fold => fold.open = true);
+        document.querySelectorAll('.chart-bar [aria-expanded]').forEach(button => button.click())""")
+    tables = (
+        "return [...document.querySelectorAll('figure')].every(f => f.querySelector('tbody tr'))"
+    )
+    page.until(lambda: page.run(tables), 5)
+    ids = page.run("return [...document.querySelectorAll('#page [id]')].map(one => one.id)")
+    assert len(ids) == len(set(ids))
+    page.run(AXE)
+    for theme in ("dark", "light"):
+        assert page.browser.execute_async_script(VIOLATIONS, theme) == [], theme
+    page.resize(390, 800)
+    page.until(lambda: page.run("return document.documentElement.scrollWidth <= innerWidth"), 5)
+    assert page.run(OUTSIDE) == []
+
+
+@pytest.mark.parametrize("name", ["explore", "map", "fit fit", "model form"])
+def test_the_tab_key_reaches_every_control(page, name):
+    page.open(VIEWS[name])
+    count = page.run("""
+        window.unvisited = new Set([...document.querySelectorAll('#page :is(button, input, select, textarea, a, summary)')]
+          .filter(one => !one.disabled && one.checkVisibility()));
+        addEventListener('focusin', ({target}) => unvisited.delete(target));
+        return unvisited.size""")
+    ActionChains(page.browser).send_keys(Keys.TAB * (count + 12)).perform()
+    assert count > 40
+    assert page.run("return [...unvisited].map(one => one.outerHTML)") == []
