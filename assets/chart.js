@@ -62,6 +62,7 @@
   function Chart({ id, label, data, layout, hold, pick }) {
     const session = React.useContext(fracepi.SessionContext);
     const theme = React.useContext(fracepi.ThemeContext);
+    const mode = React.useContext(fracepi.ModeContext);
     const element = React.useRef(null);
     const [hidden, setHidden] = React.useState([]);
     const [isZoomed, setZoomed] = React.useState(false);
@@ -71,14 +72,14 @@
     const lastClick = React.useRef(-Infinity);
     React.useLayoutEffect(() => {
       const target = element.current;
-      const whole = themed(layout, theme, innerWidth < 500 ? 10 : session.mode === "present" ? 18 : 13);
+      const whole = themed(layout, theme, innerWidth < 500 ? 10 : mode === "present" ? 18 : 13);
       if (hold && target.source?.uirevision === layout.uirevision) {
         Object.assign(whole.yaxis, { range: [...target.layout.yaxis.range], autorange: false });
       }
       for (const axis of [whole.xaxis, whole.yaxis]) axis.uirevision = `${axis.uirevision ?? layout.uirevision} ${resets}`;
       target.source = layout;
       Plotly.react(target, data.filter((trace) => !hidden.includes(groupOf(trace))), whole, CONFIG);
-    }, [data, layout, hold, theme, hidden, resets, session.mode]);
+    }, [data, layout, hold, theme, hidden, resets, mode]);
     React.useEffect(() => setNumbers(showsTable ? fracepi.seriesOf(element.current) : null), [showsTable, showsTable && data, hidden]);
     React.useEffect(() => {
       const target = element.current;
@@ -120,5 +121,6 @@
 
   fracepi.chartPicture = picture;
   fracepi.ThemeContext = React.createContext("light");
+  fracepi.ModeContext = React.createContext("full");
   fracepi.widgets = { ...fracepi.widgets, Chart };
 })((window.fracepi = window.fracepi || {}));

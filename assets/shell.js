@@ -49,7 +49,7 @@
     React.useEffect(() => void (outcome && session.jobs.finish(outcome)), [outcome]);
 
     const slot = (name) => h(Slot, { tree: session.slots[name] });
-    const contexts = [[fracepi.SessionContext, session], [fracepi.RedrawContext, redraws], [fracepi.ThemeContext, theme]];
+    const contexts = [[fracepi.SessionContext, session], [fracepi.RedrawContext, redraws], [fracepi.ThemeContext, theme], [fracepi.ModeContext, session.mode]];
     return contexts.reduce((inner, [context, value]) => h(context.Provider, { value }, inner),
       h("div", { id: "page", "data-busy": session.sent !== null, "data-mode": session.mode },
         h("header", null,

@@ -34,7 +34,8 @@ axe.run({resultTypes: ['violations']}).then(({violations}) => done(violations
   .filter(({impact}) => impact === 'serious' || impact === 'critical')
   .map(({id, nodes}) => `${id}: ${nodes.slice(0, 3).map(node => node.html.slice(0, 120))}`)));
 """
-OUTSIDE = """return [...document.querySelectorAll('#page :is(button, input, select, a, p, h2, figure)')]
+OUTSIDE = """
+return [...document.querySelectorAll('#page :is(button, input, select, a, p, h2, figure)')]
   .filter(one => !one.closest('.table-scroll') && one.checkVisibility())
   .filter(one => one.getBoundingClientRect().right > document.documentElement.clientWidth + 1)
   .map(one => one.outerHTML.slice(0, 100))"""
@@ -44,7 +45,7 @@ OUTSIDE = """return [...document.querySelectorAll('#page :is(button, input, sele
 def test_a_view_is_open_to_all(page, query):
     page.open(query)
     page.run("""document.querySelectorAll('.fold').forEach(fold => fold.open = true);
-        document.querySelectorAll('.chart-bar [aria-expanded]').forEach(button => button.click())""")
+        document.querySelectorAll('.chart-bar [aria-expanded]').forEach(one => one.click())""")
     tables = (
         "return [...document.querySelectorAll('figure')].every(f => f.querySelector('tbody tr'))"
     )
@@ -63,7 +64,8 @@ def test_a_view_is_open_to_all(page, query):
 def test_the_tab_key_reaches_every_control(page, name):
     page.open(VIEWS[name])
     count = page.run("""
-        window.unvisited = new Set([...document.querySelectorAll('#page :is(button, input, select, textarea, a, summary)')]
+        const controls = '#page :is(button, input, select, textarea, a, summary)';
+        window.unvisited = new Set([...document.querySelectorAll(controls)]
           .filter(one => !one.disabled && one.checkVisibility()));
         addEventListener('focusin', ({target}) => unvisited.delete(target));
         return unvisited.size""")
