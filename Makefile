@@ -17,6 +17,7 @@ benchmark: .venv/benchmarks/requirements.txt.installed programs
 	$(BIN)/python -m benchmarks.schemes
 	$(BIN)/python -m benchmarks.batches
 	$(BIN)/python -m benchmarks.fit $(ITALY)
+	$(BIN)/python -m benchmarks.recovery
 	$(BIN)/python -m benchmarks.editor
 	$(BIN)/python -m benchmarks.latency
 	$(BIN)/python -m benchmarks.load

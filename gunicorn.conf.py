@@ -45,3 +45,7 @@ def on_starting(_arbiter: Any) -> None:
     announce_compilation()
     warm_up()
     gc.freeze()
+
+
+def when_ready(arbiter: Any) -> None:
+    arbiter.log.info("FracEpi is ready at %s%s/", arbiter.cfg.bind[0], _settings.prefix)

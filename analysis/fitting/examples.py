@@ -30,9 +30,9 @@ def _boarding_school() -> bytes:
 
 
 @cache
-def synthetic_outbreak(alpha: float, seed: int = 1, operator: str = "caputo") -> bytes:
+def synthetic_outbreak(alpha: float, seed: int = 1) -> bytes:
     """The infected on each day, times 1 plus normal noise of 5%."""
-    query = f"{SYNTHETIC}&beta=6e-5&gamma=0.15&alpha={alpha}".replace("caputo", operator)
+    query = f"{SYNTHETIC}&beta=6e-5&gamma=0.15&alpha={alpha}"
     days = np.arange(1.0, 81)
     true = simulate(read_scenario(query)).solution.at(days)[:, 1]
     noisy = true * (1 + NOISE * np.random.default_rng(seed).standard_normal(len(days)))

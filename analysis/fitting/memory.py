@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.fitting.errors import RUNS_OF_ERRORS, serial_correlation, standard_errors
 from analysis.fitting.problem import FitProblem
 from analysis.fitting.report import caveats, pooled_error
 from analysis.fitting.search import Optimum, as_free_order, best_of, descend, search
@@ -22,6 +23,7 @@ CHI_SQUARED_95 = 3.841459
 HOPELESS = 40.0  # so far above the least misfit, the profile is not followed further
 # Three operators get a chance, so the usual AICc margin of 2 would say yes too often.
 CONVINCING = 4.0
+BETTER_PREDICTION = 0.9  # of the error without memory
 HELD_OUT_SHARE = 0.2
 
 
@@ -43,6 +45,7 @@ class MemoryTest:
     with_memory: tuple[Contender, ...]
     held_out_days: float
     caveats: tuple[str, ...]
+    margin: float  # the fall in AICc that convinces
 
     @property
     def best(self) -> Contender:
@@ -50,17 +53,15 @@ class MemoryTest:
         return min(self.with_memory, key=lambda one: (not self._helps(one), one.aicc))
 
     def _helps(self, one: Contender) -> bool:
-        return (
-            self.plain.aicc - one.aicc >= CONVINCING
-            and one.held_out_error < self.plain.held_out_error
-        )
+        predicts = one.held_out_error < BETTER_PREDICTION * self.plain.held_out_error
+        return self.plain.aicc - one.aicc >= self.margin and predicts
 
     @property
     def verdict(self) -> str:
         """yes, no, or unclear."""
         if self._helps(self.best):
             return "yes"
-        return "unclear" if self.plain.aicc - self.best.aicc >= CONVINCING else "no"
+        return "unclear" if self.plain.aicc - self.best.aicc >= self.margin else "no"
 
     @property
     def reason(self) -> str:
@@ -76,14 +77,26 @@ class MemoryTest:
             )
         if self.verdict == "unclear":
             return (
-                f"Memory fits better but predicts no better: {winner} lowers AICc by {gain:.1f}, "
+                f"Memory fits better but predicts little or no better: {winner} lowers AICc by "
+                f"{gain:.1f}, "
                 f"but its error on the last days is {errors}."
             )
         change = f"lowers AICc by only {gain:.1f}" if gain > 0 else f"raises AICc by {-gain:.1f}"
+        why = ", because the errors are uneven or come in runs" * (self.margin > 1.5 * CONVINCING)
         return (
             f"Memory does not help here: at best a free α {change}, and it would take a fall of "
-            f"{CONVINCING:g} to convince. The ordinary model explains these data as well."
+            f"{self.margin:.0f} to convince{why}."
         )
+
+
+def _margin(best: Optimum, effort: Effort) -> float:
+    """AICc takes the errors to be even and independent, and overstates a gain where they are not.
+
+    Uneven ones scale it as they scale the variance of α; runs, as a first-order autoregression.
+    """
+    errors, correlation = standard_errors(best, effort)[0], min(serial_correlation(best), 0.99)
+    runs = (1 + correlation) / (1 - correlation) if correlation > RUNS_OF_ERRORS else 1
+    return float(CONVINCING * runs * (errors.wider[-1] / errors.classical[-1]) ** 2)
 
 
 def _with_free_order(problem: FitProblem, operator: str) -> FitProblem:
@@ -208,5 +221,9 @@ def compare_orders(
         contenders.append(contender(k, found.best, interval, found.optima))
     best = best_of([found.best for found, _ in profiles])[0]
     return MemoryTest(
-        contender(0, ordinary, None, {}), tuple(contenders), held_out, tuple(caveats(best))
+        contender(0, ordinary, None, {}),
+        tuple(contenders),
+        held_out,
+        tuple(caveats(best)),
+        _margin(best, effort),
     )

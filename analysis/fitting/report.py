@@ -9,17 +9,17 @@ from scipy.special import stdtrit
 
 from analysis.casedata.flags import is_running_total
 from analysis.fitting import losses
+from analysis.fitting.errors import RUNS_OF_ERRORS, per_series, serial_correlation, standard_errors
 from analysis.fitting.observations import TOTAL
 from analysis.fitting.problem import FitProblem
-from analysis.fitting.search import Optimum, log_bounds, search, trials
+from analysis.fitting.search import Optimum, search
 from analysis.parallel import Effort
 from models.scenario import Scenario
+from models.spans import quantities
 from solvers.jit import Floats
 
-DIFFERENCE, TOLERANCE = 1e-3, 1e-9
 WIDEST = 10.0  # the ratio of an interval's ends, past which a number is not determined
 SAME_MISFIT = 0.1
-RUNS_OF_ERRORS = 0.5  # a correlation between neighbouring residuals
 
 
 class Estimate(NamedTuple):
@@ -64,41 +64,6 @@ def pooled_error(problem: FitProblem, means: list[Floats], after: float = -math.
     return float(np.sqrt(np.mean(np.concatenate(errors) ** 2)))
 
 
-def _slopes(best: Optimum, effort: Effort) -> tuple[Floats, Floats]:
-    """The derivatives of the residuals and of the means by each logarithm, within the bounds."""
-    problem, centre = best.problem, np.log(list(best.numbers.values()))
-    steps = DIFFERENCE * np.eye(len(centre))
-    above, below = ((centre + sign * steps).clip(*log_bounds(problem)) for sign in (1, -1))
-    means = problem.predict(trials(problem, np.vstack([above, below])), effort.stop, TOLERANCE)
-
-    def slopes(rows: Floats) -> Floats:
-        return np.nan_to_num((rows[: len(centre)] - rows[len(centre) :]).T / np.diag(above - below))
-
-    return slopes(problem.residuals(means, best.dispersion)), slopes(np.hstack(means))
-
-
-def _margins(best: Optimum, effort: Effort) -> tuple[Floats, Floats]:
-    """Half the 95% interval of each logarithm, and of each mean, from the linearised model.
-
-    Each is the wider of the classical one and White's (HC3), which allows for uneven noise.
-    """
-    by_residual, by_mean = _slopes(best, effort)
-    errors, (n, k) = best.residuals, by_residual.shape
-    left, singular, right = np.linalg.svd(by_residual, full_matrices=False)
-    # A slope below the differences' own error counts as flat.
-    inverse = right.T / np.maximum(singular, 1e-7 * singular[0] + 1e-30)
-    spread = math.sqrt(max(errors @ errors / (n - k), 1e-12))
-    uneven = left * (errors / (1 - (left**2).sum(axis=1)).clip(0.05))[:, None]
-
-    def margins(weights: Floats) -> Floats:
-        robust = np.sqrt(np.einsum("ij,jk,ik->i", weights, uneven.T @ uneven, weights).clip(0))
-        return np.asarray(
-            stdtrit(n - k, 0.975) * np.maximum(spread * np.linalg.norm(weights, axis=1), robust)
-        )
-
-    return margins(inverse), margins(by_mean @ inverse)
-
-
 def _estimates(best: Optimum, margins: Floats) -> list[Estimate]:
     estimates = []
     for span, margin, value in zip(
@@ -124,32 +89,28 @@ def _estimates(best: Optimum, margins: Floats) -> list[Estimate]:
     return estimates
 
 
-def per_series(problem: FitProblem, joined: Floats) -> list[Floats]:
-    return np.split(joined, np.cumsum([len(one.days) for one in problem.observations])[:-1])
-
-
 def caveats(best: Optimum) -> list[str]:
     """Why intervals and tests from this fit claim too much."""
-    problem, errors = best.problem, best.residuals
+    problem = best.problem
     if any(
         one.target.kind == TOTAL or is_running_total(one.values) for one in problem.observations
     ):
         return [
             "A running total carries each error into every later value, so these intervals are "
-            "too narrow and differences in AICc too large. New counts per period are safer."
+            "too narrow. New counts per period are safer."
         ]
-    neighbours = sum(part[1:] @ part[:-1] for part in per_series(problem, errors))
-    if neighbours > RUNS_OF_ERRORS * (errors @ errors):
+    if serial_correlation(best) > RUNS_OF_ERRORS:
         return [
             "The residuals come in runs, so the model misses some of the data's shape. The "
-            "intervals are then too narrow, and differences in AICc too large."
+            "intervals are then too narrow."
         ]
     return []
 
 
 def _warnings(best: Optimum, estimates: list[Estimate]) -> list[str]:
     problem, found = best.problem, []
-    if loose := [e.key for e in estimates if not e.determined and not e.bound]:
+    symbols = {key: one.symbol for key, one in quantities(problem.scenario.model).items()}
+    if loose := [symbols.get(e.key, e.key) for e in estimates if not e.determined and not e.bound]:
         found.append(
             f"The data do not determine {', '.join(loose)}: very different values fit as well. "
             "Fix some from other knowledge, or add a series."
@@ -159,7 +120,8 @@ def _warnings(best: Optimum, estimates: list[Estimate]) -> list[str]:
             found.append("α sits on its upper bound of 1: the best fit has no memory.")
         elif estimate.bound:
             found.append(
-                f"{estimate.key} sits on its {estimate.bound} bound, so the bound decided it and "
+                f"{symbols.get(estimate.key, estimate.key)} sits on its {estimate.bound} bound, "
+                "so the bound decided it and "
                 "not the data."
             )
     if not best.converged:
@@ -174,7 +136,9 @@ def _warnings(best: Optimum, estimates: list[Estimate]) -> list[str]:
 def fit(problem: FitProblem, starts: int, effort: Effort) -> Fit:
     optima = search(problem, starts, effort)
     best = optima[0]
-    by_number, by_mean = _margins(best, effort)
+    of_numbers, of_means = standard_errors(best, effort)
+    quantile = stdtrit(len(problem.values) - len(problem.free), 0.975)
+    by_number, by_mean = quantile * of_numbers.wider, quantile * of_means.wider
     estimates = _estimates(best, by_number)
     parts = per_series(problem, by_mean), per_series(problem, best.residuals)
     curves = (

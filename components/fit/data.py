@@ -55,9 +55,7 @@ def _correction(page: Page, reading: Reading, field: str) -> Node:
     options = choices or {name: name for name in (*listed, page[key]) if name}
     if field in ("header_row", "encoding") and not listed:
         return ui.text_box(key, label, page[key], example=found)
-    automatic = (
-        f"As found: {choices.get(found, found)}" if found and not page[key] else "Work it out"
-    )
+    automatic = f"{choices.get(found, found)} (found)" if found and not page[key] else "Work it out"
     return ui.select(key, label, page[key], {"": automatic} | options)
 
 
@@ -146,8 +144,12 @@ def _matching(page: Page, reading: Reading) -> Iterator[Child]:
     yield from (_match_row(page, target, column, columns) for target, column in matched.items())
     for target, column in matched.items():
         one = reading.series.get(column)
-        if one and target.startswith("new.") and one.looks_cumulative:
-            yield ui.notice(f"{column} looks like a running total, but is matched to new counts.")
+        # A compartment that nobody leaves is itself a running total.
+        can_fall = target.startswith("new.") or any(
+            f.source == target for f in page.scenario.model.flows
+        )
+        if one and can_fall and one.looks_cumulative:
+            yield ui.notice(f"{column} only rises. If it is a running total, match it to one.")
     ready = bool(matched) and not reading.problem
     yield ui.toolbar(
         ui.select(f"{keys.OBSERVE}.add", "Add", "", {"": "Choose a column"} | columns),

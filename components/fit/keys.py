@@ -93,7 +93,8 @@ def _edit_observed(page: Page, part: str, text: str) -> str:
     model, matched = page.scenario.model, pairs_in(page[OBSERVE])
     target, _, field = part.rpartition(".")
     if part == "add":
-        spare = [key for key in (model.watch, *targets(model)) if key not in matched]
+        known = targets(model)
+        spare = [key for key in (text, model.watch, *known) if key in known and key not in matched]
         matched |= dict.fromkeys(spare[:1], text)
     elif part == "remove":
         matched.pop(text, None)

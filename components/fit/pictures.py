@@ -91,7 +91,7 @@ def fit_chart(page: Page, data: Data, found: Fit | None) -> Node:
     # Sliders far off the data would flatten them.
     top = max(float(one.values.max()) for one in data.observations)
     for k, (one, colour) in enumerate(zip(data.observations, colours, strict=True)):
-        traces.append(_dated(_dots(one.days, one.values, one.column, colour), clock, one.days))
+        traces.insert(k, _dated(_dots(one.days, one.values, one.column, colour), clock, one.days))
         shared: dict[str, Any] = {"showlegend": k == 0}
         if found:
             days, means, margins = found.curves[k][:3]

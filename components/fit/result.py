@@ -84,7 +84,7 @@ def _results(page: Page, data: Data, found: Fit) -> Iterator[Child]:
             None
             if found.dispersion is None
             else f"The dispersion k is {number(found.dispersion, 3)}. ",
-            f"{found.agreeing} of {found.starts} starts ended at this fit.",
+            f"Of {found.starts} starts, {found.agreeing} ended at this fit.",
             id="fit-summary",
         ),
         id="estimates",

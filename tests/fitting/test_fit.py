@@ -8,9 +8,9 @@ from scipy import stats
 from scipy.integrate import solve_ivp
 from scipy.optimize import curve_fit, least_squares
 
-from analysis.casedata import Series, extract_series, read_table
+from analysis.casedata import Series
 from analysis.fitting import losses
-from analysis.fitting.examples import EXAMPLES, IN_BED, PLAIN_SIR, SYNTHETIC, synthetic_outbreak
+from analysis.fitting.examples import EXAMPLES, IN_BED, PLAIN_SIR, SYNTHETIC
 from analysis.fitting.memory import compare_orders
 from analysis.fitting.observations import Window, align, read_target
 from analysis.fitting.problem import FitProblem
@@ -18,6 +18,7 @@ from analysis.fitting.report import fit
 from analysis.fitting.suggestions import start_from_data, usual_bounds
 from analysis.parallel import Effort
 from benchmarks.fit import FREE, italy_problem
+from benchmarks.recovery import synthetic_problem
 from models.link import read_scenario
 from models.spans import Span
 from service import cli
@@ -45,11 +46,6 @@ def sir(days, beta, gamma, start=(762, 1)):
         return [-beta * y[0] * y[1], beta * y[0] * y[1] - gamma * y[1], beta * y[0] * y[1]]
 
     return solve_ivp(slopes, (0, days[-1]), [*start, 0], t_eval=days, rtol=1e-11, atol=1e-11).y
-
-
-def synthetic(alpha, seed, loss="log", free=("beta", "gamma", "alpha")):
-    series = extract_series(read_table(synthetic_outbreak(alpha, seed)))
-    return problem_for(f"{SYNTHETIC}&beta=4e-5&gamma=0.1", {"I": series}, free, loss)
 
 
 @pytest.fixture
@@ -180,13 +176,15 @@ def test_the_minimiser_agrees_with_scipy_within_bounds(seed):
 
 @pytest.mark.parametrize("loss", ["log", "squares"])
 def test_a_known_order_is_recovered_within_its_interval(loss):
-    orders = [fit(synthetic(0.8, seed, loss), 3, Effort()).estimates[2] for seed in range(10)]
+    orders = [
+        fit(synthetic_problem(0.8, seed, loss), 3, Effort()).estimates[2] for seed in range(10)
+    ]
     assert sum(order.low < 0.8 < order.high for order in orders) >= 9
     assert all(order.high - order.low < 0.06 for order in orders)
 
 
 def test_memory_is_found_where_it_is():
-    test = compare_orders(synthetic(0.8, 1), 3, None, Effort())
+    test = compare_orders(synthetic_problem(0.8, 1, "log"), 3, None, Effort())
     low, high = test.best.interval
     assert (test.verdict, test.best.operator, low < 0.8 < high < low + 0.02) == (
         "yes",
@@ -197,7 +195,7 @@ def test_memory_is_found_where_it_is():
 
 @pytest.mark.parametrize(("seed", "loss"), [(1, "log"), (2, "log"), (3, "squares")])
 def test_data_without_memory_get_the_verdict_no(seed, loss):
-    test = compare_orders(synthetic(1, seed, loss), 3, None, Effort())
+    test = compare_orders(synthetic_problem(1, seed, loss), 3, None, Effort())
     assert test.verdict == "no"
     assert all(one.profile.min() <= 0 for one in test.with_memory)
 
@@ -214,3 +212,12 @@ def test_italy_is_fitted_and_a_free_order_is_no_worse():
     plain = fit(problem, 8, Effort())
     freed = replace(problem, free=italy_problem(str(ITALY), f"{FREE},alpha").free)
     assert fit(freed, 8, Effort()).pooled_error <= plain.pooled_error <= 0.015
+
+
+def test_a_small_gain_on_errors_that_come_in_runs_is_not_memory():
+    days = np.arange(1.0, 81)
+    drift = 1 + 0.15 * np.sin(days / 4)
+    series = made(days, sir(days, 4e-5, 0.1, (9980, 20))[1] * drift)
+    problem = problem_for(f"{SYNTHETIC}&beta=4e-5&gamma=0.1", {"I": series}, ["beta", "gamma"])
+    test = compare_orders(problem, 2, None, Effort())
+    assert (test.verdict, test.margin > 40, "in runs" in test.reason) == ("no", True, True)
