@@ -52,10 +52,13 @@
 
     const main = document.querySelector("main");
     const copy = report.importNode(main, true);
+    const boxes = "select, input[type=text], textarea";
+    const texts = Array.from(main.querySelectorAll(boxes), (box) => box.selectedOptions?.[0]?.text ?? (box.value || box.placeholder));
+    copy.querySelectorAll(boxes).forEach((box, k) => box.replaceWith(add(body, box.matches("textarea") ? "pre" : "span", { textContent: texts[k] })));
     const pictures = await Promise.all(Array.from(main.querySelectorAll(".chart > div"), (chart) => fracepi.chartPicture(chart, "svg")));
     copy.querySelectorAll(".chart-frame").forEach((frame, k) =>
       frame.replaceWith(add(body, "img", { src: pictures[k], alt: frame.getAttribute("aria-label") })));
-    copy.querySelectorAll("#notices, .toolbar, .tiles, .downloads, .editor, button").forEach((control) => control.remove());
+    copy.querySelectorAll("#notices, .toolbar, .tiles, .downloads, .editor, .segmented, button").forEach((control) => control.remove());
     body.append(...copy.children);
 
     const card = add(body, "section", { className: "card", hidden: !document.querySelector("aside select") });

@@ -22,7 +22,8 @@
     return message ? h("p", { className: "refusal", role: "alert", id: `error-${name}` }, message) : null;
   }
 
-  function TextInput({ name, value, label, example }) {
+  // What is being typed into a box. It is sent after a pause, or at once by `flush`.
+  function useTyping(name, pause) {
     const session = useSession();
     const [typed, setTyped] = React.useState(null);
     const timer = React.useRef(null);
@@ -31,15 +32,23 @@
       timer.current = null;
       session.edit({ [name]: text });
     };
-    const finish = () => {
-      if (timer.current !== null) commit(typed);
-      setTyped(null);
+    const onChange = ({ target: { value: text } }) => {
+      setTyped(text);
+      clearTimeout(timer.current);
+      timer.current = setTimeout(() => commit(text), pause);
     };
+    const flush = () => timer.current !== null && commit(typed);
     React.useEffect(() => () => clearTimeout(timer.current), []);
+    return { typed, setTyped, onChange, flush, finish: () => (flush(), setTyped(null)), isWaiting: () => timer.current !== null };
+  }
+
+  function TextInput({ name, value, label, example }) {
+    const session = useSession();
+    const { typed, setTyped, onChange, finish, isWaiting } = useTyping(name, TYPING_PAUSE_MS);
     // What was typed stays under the cursor, unless the value has changed by other means.
     React.useEffect(() => {
       const same = typed !== null && Number(typed.replace(",", ".")) === Number(value);
-      if (timer.current === null && !same && !(name in session.drafts)) setTyped(null);
+      if (!isWaiting() && !same && !(name in session.drafts)) setTyped(null);
     }, [value]);
     const refused = Boolean(session.refusals[name]);
     return h("input", {
@@ -55,11 +64,7 @@
       "aria-describedby": refused ? `error-${name}` : undefined,
       onBlur: finish,
       onKeyDown: (event) => event.key === "Enter" && finish(),
-      onChange: ({ target: { value: text } }) => {
-        setTyped(text);
-        clearTimeout(timer.current);
-        timer.current = setTimeout(() => commit(text), TYPING_PAUSE_MS);
-      },
+      onChange,
     });
   }
 
@@ -74,13 +79,7 @@
   // What is typed stays while the box has the focus, even if the server completes it.
   function Formula({ name, label, value, rows }) {
     const session = useSession();
-    const [typed, setTyped] = React.useState(null);
-    const timer = React.useRef(null);
-    const commit = (text) => {
-      clearTimeout(timer.current);
-      timer.current = null;
-      session.edit({ [name]: text });
-    };
+    const { typed, onChange, flush, finish } = useTyping(name, FORMULA_PAUSE_MS);
     const refusal = session.refusals[name];
     const position = rows === 1 && Number(/At character (\d+)/.exec(refusal ?? "")?.[1]);
     const sent = session.drafts[name] ?? "";
@@ -95,13 +94,9 @@
         spellCheck: false,
         "aria-invalid": Boolean(refusal),
         "aria-describedby": refusal ? `error-${name}` : undefined,
-        onKeyDown: (event) => event.key === "Enter" && timer.current !== null && commit(typed),
-        onBlur: () => (timer.current !== null && commit(typed), setTyped(null)),
-        onChange: ({ target: { value: text } }) => {
-          setTyped(text);
-          clearTimeout(timer.current);
-          timer.current = setTimeout(() => commit(text), FORMULA_PAUSE_MS);
-        },
+        onKeyDown: (event) => event.key === "Enter" && flush(),
+        onBlur: finish,
+        onChange,
       }),
       h(Refusal, { name }),
       position > 0 && h("code", { "aria-hidden": true },

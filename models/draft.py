@@ -117,6 +117,12 @@ class Draft:
             self.table("terms")[str(declared["term"])] = str(declared["options"][choice.chosen])
         self.document.pop("choices", None)
 
+    def set_term(self, model: Model, name: str, text: str) -> None:
+        """A typed formula takes the place of any choice between named ones."""
+        if any(choice["term"] == name for choice in self.document.get("choices", {}).values()):
+            self.settle_choices(model)
+        self.table("terms")[name] = text
+
     def model(self) -> Model:
         return read_source(tomlkit.dumps(self.document))
 

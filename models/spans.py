@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,7 @@ class Span(NamedTuple):
         return (np.geomspace if self.log else np.linspace)(self.low, self.high, count)
 
 
+@lru_cache(maxsize=64)
 def quantities(model: Model) -> dict[str, Parameter]:
     """All that can vary, by link key: the main parameters, α, the others and the start values."""
     main = {link_key(model, p.key): p for p in model.parameters if p.main}

@@ -18,11 +18,12 @@ def refusal(message: str) -> InputError:
 
 
 def strict_toml(source: str) -> str:
-    """TOML wants quotes around a key such as β, which few people expect."""
+    """Mends what TOML forbids: a bare key such as β, and a web page's no-break spaces."""
     source = source.removeprefix("\ufeff")
     with suppress(ValueError, RecursionError):
         tomllib.loads(source)
         return source
+    source = source.replace("\u00a0", " ")
     return _BARE_KEY.sub(lambda m: m[0] if m[2].isascii() else f'{m[1]}"{m[2]}"', source)
 
 

@@ -2,6 +2,7 @@
 
 import os
 import re
+import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
@@ -35,6 +36,13 @@ def _matching(environment: Mapping[str, str], name: str, pattern: str, example: 
     return text
 
 
+def _usual_state_folder() -> Path:
+    """Never a fixed name in the shared temporary folder, where another user could plant entries."""
+    if os.access(Path.home(), os.W_OK):
+        return Path.home() / ".cache" / "fracepi" / "state"
+    return Path(tempfile.mkdtemp(prefix="fracepi-"))
+
+
 def read_settings(environment: Mapping[str, str]) -> Settings:
     """An empty variable counts as unset, which is how Compose passes on an absent one."""
 
@@ -53,7 +61,7 @@ def read_settings(environment: Mapping[str, str]) -> Settings:
         queue=count("FRACEPI_QUEUE", 30, 0, 200),
         job_seconds=count("FRACEPI_JOB_SECONDS", 180, 1, 86_400),
         upload_seconds=count("FRACEPI_UPLOAD_SECONDS", 4 * 3600, 1, 30 * 86_400),
-        state_folder=Path(state) if state else Path.home() / ".cache" / "fracepi" / "state",
+        state_folder=Path(state) if state else _usual_state_folder(),
         lesson_folder=Path(lessons) if lessons else None,
         frame_ancestors=_matching(
             environment, "FRACEPI_FRAME_ANCESTORS", r"[\w:/.*' -]+", "https://course.example.org"

@@ -29,6 +29,9 @@ def _numbers(scenario: Scenario) -> dict[str, float]:
 
 def carried(scenario: Scenario, model: Model, renames: Mapping[str, str]) -> Scenario:
     """What the user set stays, except where the edit itself gave that number a new default."""
+    offered = {(choice.key, option) for choice in model.choices for option in choice.options[1:]}
+    if chosen := sorted(offered & {(c.key, c.chosen) for c in scenario.model.choices}):
+        model = read_model(model.source, model.key, tuple(chosen))
     before, fresh = Scenario.default(scenario.model), Scenario.default(model)
     for change in scenario.changes:
         if change.key not in model.keys:
@@ -52,7 +55,7 @@ def _set_formula(draft: Draft, model: Model, role: str, text: str) -> None:
     parse_formula(text)  # so that a mistake is placed within this text
     incidence, treatment = roles.incidence_of(model), roles.treatment_of(model)
     if role == "incidence" and incidence.term:
-        draft.table("terms")[incidence.term] = text
+        draft.set_term(model, incidence.term, text)
     elif role == "incidence" and incidence.flow is not None:
         draft.document["flows"][incidence.flow]["rate"] = text
     elif role == "incidence":
@@ -60,7 +63,7 @@ def _set_formula(draft: Draft, model: Model, role: str, text: str) -> None:
             "No flow is marked as an infection yet; mark one under “Flows and compartments”."
         )
     else:
-        draft.table("terms")[roles.TREATED] = text
+        draft.set_term(model, roles.TREATED, text)
         if treatment.flow is None:
             # The treated go where those who recover go.
             onward = (f.target for f in model.flows if f.source == model.watch and not f.death)
@@ -101,8 +104,6 @@ def _revised(scenario: Scenario, path: str, text: str) -> tuple[Model, dict[str,
     """The new model, and the link keys that it renames."""
     model, renames = scenario.model, dict[str, str]()
     draft = Draft(text if path == "text" else model.source)
-    if path != "text":
-        draft.settle_choices(model)
     if path in ("incidence", "treatment"):
         _swap(draft, scenario, path, text)
     elif path in ("incidence.formula", "treatment.formula"):

@@ -84,7 +84,7 @@ def edit_form(draft: Draft, model: Model, path: str, text: str) -> dict[str, str
             _edit_flow(draft.document["flows"][read_position(place, len(model.flows))], field, text)
         case ["term", name] if name in model.terms:
             parse_formula(text)
-            draft.table("terms")[name] = text
+            draft.set_term(model, name, text)
         case ["parameter", "remove"] if text in model.keys and text not in draft.used_names():
             del draft.table("parameters")[text]
         case ["parameter", key, field] if key in model.keys:

@@ -83,7 +83,8 @@ def _understanding(page: Page, reading: Reading) -> Iterator[Child]:
         if f != "sheet" or reading.choices.get(f) or page["fit.sheet"] or asked == f
     ]
     corrections = {field: _correction(page, reading, field) for field in fields}
-    yield el("h2", "", source_name(page))
+    close = ui.button("Close", {keys.DATA: None, **keys.FRESH_FILE}, undoable=True)
+    yield el("div", "heading", el("h2", "", source_name(page)), close)
     if page[keys.DATA] in EXAMPLES:
         yield ui.hint(EXAMPLES[page[keys.DATA]].credit)
     yield el("div", "", ui.notice(for_the_page(problem.message)) if problem else None)

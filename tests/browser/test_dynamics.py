@@ -51,6 +51,7 @@ def test_a_click_on_the_map_sets_the_sliders_and_its_cells_export(page):
     head, *rows = rows_of(page.download("CSV"))
     assert head == ["Series", "β: Transmission", "α: Memory", "Value"]
     assert sum(row[0] == "Peak (people)" for row in rows) == 25
+    assert page.download("PNG").startswith(b"\x89PNG")
     page.press("Table")
     assert rows[7][3] in page.text(".chart-table")
 

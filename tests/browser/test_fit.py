@@ -103,3 +103,16 @@ def test_a_large_file_is_read_by_a_job_and_a_huge_one_refused(page, tmp_path):
         file.truncate(LARGEST_UPLOAD + 1)
     upload(page, tmp_path / "huge.csv")
     assert "limit of 100 MB" in page.text(".upload .refusal")
+
+
+def test_a_report_holds_the_fit_and_its_settings_and_the_data_can_be_closed(page):
+    page.open("view=fit")
+    page.press("Boarding-school influenza, 1978")
+    page.press("Share")
+    report = page.download("Save a report").decode()
+    assert all(text in report for text in ("0.002188", ">1978-01-21<", ">Least squares<"))
+    assert report.count('src="data:image/svg') == 2
+    page.press("Data")
+    page.press("Close")
+    page.press("Explore")
+    assert "in_bed" not in page.traces()

@@ -14,6 +14,7 @@ def test_each_kind_of_figure_is_drawn(page, paper, number, charts):
 def test_a_curve_opens_in_the_explorer_and_back_returns(page):
     page.open("pin=Mine~beta=0.002")
     page.press("Learn")
+    page.press("Figures")
     page.press("3")
     curve = page.traces("joshi-3-1")["ξ₁ = 0.007"]
     page.press("ξ₁ = 0.007")

@@ -1,5 +1,6 @@
 import json
 import random
+from pathlib import Path
 
 import plotly.graph_objects as go
 import pytest
@@ -57,11 +58,11 @@ def test_the_verdict_holds_in_odd_cases(query, words):
     assert words in verdict(read_scenario(query))
 
 
-def test_a_version_1_page_link_opens_whole():
-    query = (
-        "v=1&model=sir&operator=caputo&alpha=0.8&beta=0.002&init.I=10&change=beta,30,90,0.5"
-        "&page.baseline=v=1%26model=sir%26phi=0.2&explore.show=I&explore.log=1&explore.hold=1"
-        "&explore.overlay=1&explore.orders=0.5%201"
-    )
+FROZEN_LINKS = json.loads((Path(__file__).parents[1] / "reference" / "links-v1.json").read_text())
+
+
+@pytest.mark.parametrize("query", FROZEN_LINKS, ids=range(len(FROZEN_LINKS)))
+def test_a_version_1_page_link_opens_whole(query):
     page, notices = open_link(query, SETTINGS)
-    assert (notices, page.query(SETTINGS), page.baseline.get("phi")) == ([], query, 0.2)
+    assert (notices, page.query(SETTINGS)) == ([], query)
+    assert list(elements(slots_of(query)["view"], "Chart"))

@@ -223,3 +223,14 @@ def test_the_schemes_solve_a_users_model(method):
         simulate(read_scenario(query + more)) for more in ("", f"&method={method}&step=0.02")
     )
     assert scheme.peak[1] == pytest.approx(exact.peak[1], rel=0.02)
+
+
+def test_a_users_choices_survive_edits_until_their_term_is_typed_over():
+    query = f"def={pack(BUILT_IN['seir'].source)}&p.treatment=saturated"
+    assert edited(query, ("name", "Mine")).model.choices[0].chosen == "saturated"
+    assert edited(query, ("treatment", "linear")).model.choices == ()
+
+
+def test_no_break_spaces_from_a_web_page_are_spaces():
+    text = TEMPLATES["sis"].source.replace(" ", "\u00a0")
+    assert threshold(edited("", ("text", text))).r0 == pytest.approx(3)

@@ -70,3 +70,14 @@ def test_refusals(query, field):
     with pytest.raises(InputError) as refusal:
         read_scenario(query)
     assert refusal.value.field == field
+
+
+def test_toufik_atangana_blows_up_past_its_limit_on_the_rates():
+    run = simulate(read_scenario("method=toufik-atangana&alpha=0.5&gamma=5&step=0.1"))
+    assert "no step is short enough" in run.failure
+
+
+def test_a_scheme_that_goes_negative_says_so():
+    run = simulate(read_scenario("method=toufik-atangana&alpha=1&gamma=1.1&step=1&days=20"))
+    assert run.values[:, :3].min() < 0
+    assert "negative" in " ".join(run.warnings)
