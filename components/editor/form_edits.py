@@ -75,9 +75,7 @@ def edit_form(draft: Draft, model: Model, path: str, text: str) -> dict[str, str
                 draft, model.names[read_position(place, len(model.names))], field, text
             )
         case ["flow", "add"]:
-            source = model.names[model.susceptible[0]]
-            target = model.names[-1] if model.names[-1] != source else None
-            draft.add_flow({"from": source, "to": target, "rate": "0"})
+            draft.add_flow({"from": model.names[-1], "rate": "0"})
         case ["flow", "remove"]:
             del draft.document["flows"][read_position(text, len(model.flows))]
         case ["flow", place, field]:

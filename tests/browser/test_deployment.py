@@ -18,7 +18,7 @@ LONG_MAP = "model=seiqrpd&view=dynamics&dynamics.section=map&dynamics.cells=201"
 SCHOOL = f"{EXAMPLES['school'].scenario}&view=fit&fit.observe=I=in_bed&fit.start=1978-01-21"
 NGINX = """daemon off; master_process off; pid {folder}/nginx.pid; error_log stderr; events {{}}
 http {{
-  access_log off; client_max_body_size 100m;
+  access_log off; client_max_body_size 100m; large_client_header_buffers 4 64k;
   client_body_temp_path {folder}; proxy_temp_path {folder}; fastcgi_temp_path {folder};
   uwsgi_temp_path {folder}; scgi_temp_path {folder};
   upstream fracepi {{ {servers} }}

@@ -99,6 +99,7 @@ def test_a_model_is_built_in_the_form_and_keeps_its_comments():
         ("compartment.2.name", "Dé"),
         ("flow.add", ""),
         ("flow.2.from", "I"),
+        ("flow.2.to", "Dé"),
         ("flow.2.rate", "μ·I"),
         ("flow.2.kind", "death"),
         ("parameter.μ.value", "0,05"),
