@@ -10,7 +10,8 @@ test: .venv/requirements-dev.txt.installed programs
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -q
+	$(BIN)/python -c "import service.preload"
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 benchmark: .venv/benchmarks/requirements.txt.installed programs
 	$(BIN)/python -m benchmarks.solver

@@ -25,7 +25,7 @@ wsgi_app = "app:server"
 bind = f"0.0.0.0:{_settings.port}"
 workers = _settings.workers
 worker_class = "gthread"
-threads = 4
+threads = 6
 # With one shared socket, the first worker to wake takes most of a class's lasting connections.
 reuse_port = sys.platform == "linux"
 preload_app = True

@@ -35,7 +35,10 @@
       if (ticket !== this.ticket) return void fracepi.ask(`jobs/${ticket}`, { method: "DELETE" });
       if (error) return this.fail(error);
       this.show({ position });
-      if (position) return this.later(() => this.queue(ticket), QUEUE_POLL_MS);
+      if (position) {
+        this.session.edit({}); // someone else's job may have brought the same result
+        return this.later(() => this.queue(ticket), QUEUE_POLL_MS);
+      }
       this.isRunning = true;
       this.setProps({ job: { ticket, query: this.session.query, browser: this.session.browser } });
       this.expectNews();
@@ -81,7 +84,7 @@
     const { position, share, problem } = jobs.status;
     if (problem) {
       return h("div", { className: "notice", role: "alert" },
-        h("span", null, problem), h("button", { onClick: () => jobs.start() }, "Try again"));
+        h("span", null, problem), h("button", { onClick: () => (jobs.start(), jobs.session.edit({})) }, "Try again"));
     }
     return h("div", { className: "progress" },
       h("span", { role: "status" }, position ? `Waiting for a turn: number ${position} in the queue` : `${doing}…`),

@@ -2,8 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -17,13 +17,30 @@ QUICK_SECONDS = 1.0
 TRIAL_SECONDS = 0.15  # after this, the pace so far decides
 WORTH_KEEPING_SECONDS = 0.015
 RESULT_SECONDS = 3600
+SLOW_SECONDS = 300
 
 # One batch fills the cores, so a second at the same time would only hold up the sliders.
-_on_the_spot = threading.Lock()
+_on_the_spot = threading.Semaphore(1)
+# Few may wait for it, so that the server always has threads left for the sliders.
+_in_line = threading.Semaphore(3)
 
 
 class TooSlowError(Exception):
     """The work needs a background job."""
+
+
+class BusyError(TooSlowError):
+    """It might be quick, but other work has the cores."""
+
+
+@contextmanager
+def _holding(semaphore: threading.Semaphore, patience: float) -> Iterator[None]:
+    if not semaphore.acquire(timeout=patience):
+        raise BusyError
+    try:
+        yield
+    finally:
+        semaphore.release()
 
 
 def quickly(compute: Callable[[Effort], Result]) -> Result:
@@ -34,13 +51,9 @@ def quickly(compute: Callable[[Effort], Result]) -> Result:
         if share < 1 and spent > TRIAL_SECONDS and spent > QUICK_SECONDS * share:
             raise TooSlowError
 
-    if not _on_the_spot.acquire(timeout=QUICK_SECONDS / 2):
-        raise TooSlowError
-    try:
+    with _holding(_in_line, 0), _holding(_on_the_spot, QUICK_SECONDS / 2):
         began = time.monotonic()
         return compute(Effort(report))
-    finally:
-        _on_the_spot.release()
 
 
 @dataclass
@@ -60,6 +73,7 @@ class Tasks:
         key, kept = f"result:{code_version()}:{digest(key)}", None
         with suppress(UnavailableError):
             kept = self.store.get(key)
+            slow = slow or (kept is None and self.store.get(f"slow:{key}"))
         if kept is None:
             began = time.monotonic()
             kept = self._attempt(key, compute, slow)
@@ -81,7 +95,11 @@ class Tasks:
             if slow:
                 raise TooSlowError
             return quickly(compute)
-        except TooSlowError:
+        except TooSlowError as error:
+            if self.store and not slow and not isinstance(error, BusyError):
+                # The rest of a class that opens this link is spared the trial.
+                with suppress(UnavailableError):
+                    self.store.set(f"slow:{key}", True, SLOW_SECONDS)
             self.shareable, self.awaited = False, key[-16:]
             raise
         except (TimeLimitError, UnavailableError):

@@ -49,14 +49,14 @@ def test_a_view_is_open_to_all(page, query):
     tables = (
         "return [...document.querySelectorAll('figure')].every(f => f.querySelector('tbody tr'))"
     )
-    page.until(lambda: page.run(tables), 5)
+    page.until(lambda: page.run(tables), 20)
     ids = page.run("return [...document.querySelectorAll('#page [id]')].map(one => one.id)")
     assert len(ids) == len(set(ids))
     page.run(AXE)
     for theme in ("dark", "light"):
         assert page.browser.execute_async_script(VIOLATIONS, theme) == [], theme
     page.resize(390, 800)
-    page.until(lambda: page.run("return document.documentElement.scrollWidth <= innerWidth"), 5)
+    page.until(lambda: page.run("return document.documentElement.scrollWidth <= innerWidth"), 20)
     assert page.run(OUTSIDE) == []
 
 

@@ -13,8 +13,9 @@ import redis
 
 from analysis.fitting.examples import EXAMPLES, IN_BED
 from benchmarks.servers import GUNICORN, free_port, process
+from components.fit.data import example_query
+from tests.browser.test_dynamics import HEAVY_MAP
 
-LONG_MAP = "model=seiqrpd&view=dynamics&dynamics.section=map&dynamics.cells=201"
 SCHOOL = f"{EXAMPLES['school'].scenario}&view=fit&fit.observe=I=in_bed&fit.start=1978-01-21"
 NGINX = """daemon off; master_process off; pid {folder}/nginx.pid; error_log stderr; events {{}}
 http {{
@@ -103,12 +104,18 @@ def test_replicas_share_redis_and_the_sliders_outlive_it(page, site):
     page.open()
     page.type("beta", "0.001")
     assert page.text("#r0") == "0.5784"
-    page.open(f"{LONG_MAP}&dynamics.cells=90")
+    page.open(f"{example_query('memory', EXAMPLES['memory'])}&fit.section=memory")
     assert "The sliders still work" in page.text("#view .notice")
 
     site.redis(store)
-    page.until(lambda: page.press("Try again") or page.run("return document.getElementById('map')"))
-    assert len(page.traces("map")["Peak (people)"]) == 90
+
+    def has_verdict():
+        page.press("Try again")
+        page.until(lambda: page.run("return document.querySelector('#verdict, #view .notice')"))
+        return page.run("return document.getElementById('verdict')")
+
+    page.until(has_verdict)
+    assert page.text("#verdict").startswith("Yes.")
 
 
 def test_an_open_page_outlives_a_killed_worker_and_a_restart(page, site):
@@ -138,7 +145,7 @@ def test_a_full_queue_says_so_and_a_job_has_a_time_limit(page, site):
     page.open()
     other = "fracepi.ask('jobs/' + 'a'.repeat(32), {method: arguments[0]}).then(arguments[1])"
     page.browser.execute_async_script(other, "PUT")
-    page.open(LONG_MAP)
+    page.open(HEAVY_MAP)
     assert "queue of long jobs is full" in page.text("#view .notice")
     page.browser.execute_async_script(other, "DELETE")
     page.press("Try again")

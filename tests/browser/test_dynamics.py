@@ -4,7 +4,7 @@ import io
 import pytest
 from selenium.webdriver.common.keys import Keys
 
-HEAVY_MAP = "model=seiqrpd&view=dynamics&dynamics.section=map&dynamics.cells=201"
+HEAVY_MAP = "model=seiqrpd&view=dynamics&dynamics.section=map&dynamics.cells=201&days=3000"
 
 
 def rows_of(data):
@@ -71,8 +71,8 @@ def test_a_long_map_shows_progress_leaves_the_sliders_free_and_can_be_cancelled(
     page.until(lambda: page.text("#r0") != before)
     page.press("Cancel")
     assert "Cancelled" in page.text("#view .notice")
-    page.type("dynamics.cells", "85")
-    assert len(page.traces("map")["Peak (people)"]) == 85
+    page.type("dynamics.cells", "60")
+    assert len(page.traces("map")["Peak (people)"]) == 60
 
 
 def test_ranges_drive_the_indices_and_the_bands(page):

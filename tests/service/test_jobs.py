@@ -1,3 +1,4 @@
+import threading
 import time
 
 import pytest
@@ -6,7 +7,7 @@ from models.errors import InputError, SolveError, TimeLimitError, UnavailableErr
 from service import admission as leases
 from service.admission import Admission
 from service.settings import read_settings
-from service.tasks import Tasks, TooSlowError
+from service.tasks import Tasks, TooSlowError, quickly
 
 
 @pytest.fixture
@@ -79,3 +80,28 @@ def test_slow_work_is_left_to_a_job_which_hands_over_results_and_refusals(admiss
 def test_a_bad_setting_is_named(name, text):
     with pytest.raises(InputError, match=name):
         read_settings({name: text})
+
+
+def test_work_that_proved_slow_is_not_tried_on_the_spot_again(admission):
+    for compute in (endless, lambda _: 1):
+        with pytest.raises(TooSlowError):
+            Tasks(admission.store).result("known to be slow", compute)
+
+
+def test_a_crowd_of_batches_cannot_take_all_the_threads():
+    release, outcomes = threading.Event(), []
+
+    def ask():
+        try:
+            outcomes.append(quickly(lambda _: release.wait()))
+        except TooSlowError:
+            outcomes.append(False)
+            if outcomes.count(False) == 7:
+                release.set()
+
+    crowd = [threading.Thread(target=ask) for _ in range(8)]
+    for thread in crowd:
+        thread.start()
+    for thread in crowd:
+        thread.join()
+    assert outcomes == [False] * 7 + [True]
