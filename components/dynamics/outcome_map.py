@@ -9,7 +9,7 @@ from analysis.batches import METRICS, REGIMES, batch_notes
 from analysis.maps import Map, compute_map, contour
 from analysis.parallel import Effort
 from components import ui
-from components.charts import GREY, PALETTE, Trace, axis, chart, curve, packed, plain, points
+from components.charts import GREY, PALETTE, RAMP, Trace, axis, chart, curve, packed, plain, points
 from components.deferred import deferred
 from components.page import Page, counted, one_of
 from components.span_controls import SpanKey, metric_options, title_of, usual_key
@@ -21,7 +21,7 @@ from models.spans import Span, quantities
 
 METRIC, CELLS = "dynamics.metric", "dynamics.cells"
 CONTOUR_CELLS = 41
-_REGIME_COLOURS = (PALETTE[5], PALETTE[1], PALETTE[3], PALETTE[4])
+_REGIME_COLOURS = (PALETTE[5], PALETTE[3], PALETTE[2], RAMP[0])
 
 
 def _second_key(model: Model) -> str:
@@ -98,10 +98,11 @@ def _picture(page: Page, x: Span, y: Span) -> Iterator[Child]:
         [scenario.get(x.key)], [scenario.get(y.key)], "Your scenario", "#d1242f", cliponaxis=False
     )
     here["marker"] |= {"size": 12, "line": {"color": "#ffffff", "width": 2}}
+    inside = all(span.low <= scenario.get(span.key) <= span.high for span in (x, y))
     yield chart(
         "map",
         f"Map of {METRICS[metric].label}",
-        [*traces, here],
+        traces + [here] * inside,
         _map_axis(model, x),
         _map_axis(model, y),
         pick={x.key: "{x}", y.key: "{y}"},
@@ -113,6 +114,7 @@ def _picture(page: Page, x: Span, y: Span) -> Iterator[Child]:
         "On one side of the red line a first case spreads, and on the other it fades. "
         if len(edge)
         else "R₀ does not cross 1 on this map. ",
+        None if inside else "Your scenario lies outside the map. ",
         *batch_notes(scenario, metric),
     )
     if grid.failed:
