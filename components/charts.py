@@ -118,9 +118,11 @@ def chart(
     With `hold`, the y-axis keeps the range that it has on screen. `pick` holds the edits that
     a click makes, with {x} and {y} for its place.
     """
+    if y.get("automargin", True):
+        y = y | {"automargin": True, "title": y["title"] | {"standoff": 10}}
     whole = {
         "xaxis": x,
-        "yaxis": {"automargin": True} | y,
+        "yaxis": y,
         "uirevision": name,
         "showlegend": True,
     } | layout
