@@ -64,15 +64,17 @@ def course(times: Floats, y: ArrayLike, name: str, colour: str, **style: Any) ->
 
 
 def points(
-    x: ArrayLike, y: ArrayLike, name: str, colour: str, symbol: str = "circle", **more: Any
-) -> Trace:
+    x: ArrayLike, y: ArrayLike, name: str, colour: str, symbol: str = "circle", size: int = 9,
+    outline: Mapping[str, Any] | None = None, **more: Any,
+) -> Trace:  # fmt: skip
+    marker = {"color": colour, "symbol": symbol, "size": size}
     return {
         "type": "scatter",
         "mode": "markers",
         "x": packed(x),
         "y": packed(y),
         "name": name,
-        "marker": {"color": colour, "symbol": symbol, "size": 9},
+        "marker": marker | {"line": outline} if outline else marker,
     } | more
 
 

@@ -46,6 +46,20 @@ def edited_span(model: Model, span: Span, part: str, text: str, field: str) -> S
     return read_span(spell_span(span), model, field)
 
 
+def _end_boxes(key: str, span: Span) -> list[Node]:
+    return [
+        ui.text_box(f"{key}.low", "from", spell(span.low)),
+        ui.text_box(f"{key}.high", "to", spell(span.high)),
+    ]
+
+
+def span_row(key: str, span: Span, title: str, *controls: Node) -> Node:
+    """One of the spans that a link key lists, followed by these controls."""
+    name, boxes = el("span", "name", title), _end_boxes(f"{key}.{span.key}", span)
+    group = {"role": "group", "aria_label": title, "key": span.key}
+    return el("div", "toolbar range ruled", name, *boxes, *controls, **group)
+
+
 class SpanKey:
     """A link key that holds `KEY,LOW,HIGH`. Empty, it is the slider's range of a usual key."""
 
@@ -73,8 +87,7 @@ class SpanKey:
             "div",
             "toolbar range",
             ui.select(f"{self.key}.key", label, span.key, quantity_options(page.scenario.model)),
-            ui.text_box(f"{self.key}.low", "from", spell(span.low)),
-            ui.text_box(f"{self.key}.high", "to", spell(span.high)),
+            *_end_boxes(self.key, span),
             ui.checkbox(f"{self.key}.log", "Log scale", span.log),
             role="group",
             aria_label=label,

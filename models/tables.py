@@ -28,6 +28,8 @@ def strict_toml(source: str) -> str:
 
 
 def read_toml(source: str, kind: str = "model file") -> dict[str, Any]:
+    with suppress(ValueError, RecursionError):
+        return tomllib.loads(source)
     try:
         return tomllib.loads(strict_toml(source))
     except (ValueError, RecursionError) as error:

@@ -8,6 +8,8 @@ from models.errors import InputError
 LAYOUTS = ("long", "wide")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 DECIMAL_MARKS = (".", ",")
+SEPARATOR_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "pipe": "|"}
+MARK_NAMES = {"point": ".", "comma": ","}
 TIME_KINDS = ("dates", "numbers")
 EVERY = "*"  # As a value in `where`: add up every choice of that column.
 

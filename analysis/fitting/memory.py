@@ -174,6 +174,14 @@ def _training(problem: FitProblem, cut: float) -> FitProblem:
     return replace(problem, data=replace(problem.data, observations=kept))
 
 
+def _search_each(problems: list[FitProblem], starts: int, effort: Effort) -> list[Optimum]:
+    """The first has α = 1, where the operators are one, so its optimum serves all the others."""
+    stages = [effort.part(k / len(problems), (k + 1) / len(problems)) for k in range(len(problems))]
+    plain = search(problems[0], starts, stages[0])[0]
+    others = zip(problems[1:], stages[1:], strict=True)
+    return [plain, *(search(one, starts, stage, plain)[0] for one, stage in others)]
+
+
 def compare_orders(
     problem: FitProblem, starts: int, held_out: float | None, effort: Effort
 ) -> MemoryTest:
@@ -183,9 +191,8 @@ def compare_orders(
     problems = [plain, *(_with_free_order(plain, operator) for operator in OPERATORS)]
     trainings = [_training(one, last - held_out) for one in problems]
     # The fits without the last days begin afresh, so that nothing of those days leaks in.
-    stages = [effort.part(0.085 * k, 0.085 * (k + 1)) for k in range(8)]
-    whole = [search(one, starts, stages[k])[0] for k, one in enumerate(problems)]
-    trained = [search(one, starts, stages[4 + k])[0] for k, one in enumerate(trainings)]
+    whole = _search_each(problems, starts, effort.part(0, 0.34))
+    trained = _search_each(trainings, starts, effort.part(0.34, 0.68))
 
     def profile(k: int) -> tuple[_Profile, tuple[float, float]]:
         found = _Profile(problems[k], whole[0], effort)
@@ -199,8 +206,7 @@ def compare_orders(
     def contender(
         k: int, best: Optimum, interval: tuple[float, float] | None, optima: dict[float, Optimum]
     ) -> Contender:
-        numbers = {key: np.array([value]) for key, value in trained[k].numbers.items()}
-        forecast = [rows[0] for rows in problems[k].predict(numbers, effort.stop)]
+        forecast = problems[k].means_at(trained[k].numbers)
         missed = pooled_error(plain, forecast, after=last - held_out)
         orders = sorted(optima)
         return Contender(

@@ -133,6 +133,11 @@ class FitProblem:
             means.append(one.base + fraction[:, None] * true)
         return means
 
+    def means_at(self, numbers: Mapping[str, float]) -> list[Floats]:
+        """As `predict`, for one trial, which is too brief to need stopping."""
+        trial = {key: np.array([value]) for key, value in numbers.items()}
+        return [rows[0] for rows in self.predict(trial, np.zeros(1, dtype=np.int64))]
+
     def residuals(self, means: list[Floats], dispersion: float) -> Floats:
         pairs = zip(self.observations, means, strict=True)
         with np.errstate(all="ignore"):

@@ -89,8 +89,8 @@ def descend(problem: FitProblem, guess: Mapping[str, float], effort: Effort) -> 
             if (found := _minimise(problem, point, dispersion, effort)) is None:
                 return None
             point, converged = found
-        numbers = trials(problem, point[None])
-        means = [rows[0] for rows in problem.predict(numbers, effort.stop)]
+        numbers = {key: float(column[0]) for key, column in trials(problem, point[None]).items()}
+        means = problem.means_at(numbers)
         if np.isnan(means[0][0]):
             return None
         if problem.loss != losses.NEGATIVE_BINOMIAL:
@@ -101,9 +101,7 @@ def descend(problem: FitProblem, guess: Mapping[str, float], effort: Effort) -> 
         )
         if abs(math.log(dispersion / before)) < 0.01:
             break
-    return Optimum(
-        problem, {k: float(v[0]) for k, v in numbers.items()}, means, dispersion, converged
-    )
+    return Optimum(problem, numbers, means, dispersion, converged)
 
 
 def _guesses(problem: FitProblem, count: int, effort: Effort) -> list[dict[str, float]]:
@@ -158,18 +156,24 @@ def _from_several(problem: FitProblem, starts: int, effort: Effort) -> list[Opti
     return effort.part(0.05, 1).map(lambda guess: descend(problem, guess, effort), guesses)
 
 
-def search(problem: FitProblem, starts: int, effort: Effort) -> list[Optimum]:
-    """The optimum from each start, the best first. A free α is never worse than its upper bound."""
+def search(
+    problem: FitProblem, starts: int, effort: Effort, at_top: Optimum | None = None
+) -> list[Optimum]:
+    """The optimum from each start, the best first. A free α is never worse than its upper bound.
+
+    `at_top` is the best fit with α at that bound, if the caller has it already.
+    """
     if "alpha" not in problem.keys:
         return best_of(_from_several(problem, starts, effort))
-    top = problem.with_order(problem.free[problem.keys.index("alpha")].high)
     optima = _from_several(problem, starts, effort.part(0, 0.6))
-    if fixed := list(filter(None, _from_several(top, starts, effort.part(0.6, 0.9)))):
-        candidate = as_free_order(problem, best_of([*fixed])[0])
-        optima += [
-            candidate,
-            *effort.part(0.9, 1).map(
-                lambda guess: descend(problem, guess, effort), [candidate.numbers]
-            ),
-        ]
+    if at_top is None:
+        top = problem.with_order(problem.free[problem.keys.index("alpha")].high)
+        fixed = _from_several(top, starts, effort.part(0.6, 0.9))
+        at_top = best_of(fixed)[0] if any(fixed) else None
+    if at_top:
+        candidate = as_free_order(problem, at_top)
+        polish = effort.part(0.9, 1).map(
+            lambda guess: descend(problem, guess, effort), [candidate.numbers]
+        )
+        optima += [candidate, *polish]
     return best_of(optima)

@@ -16,7 +16,6 @@ from analysis.fitting.problem import FitProblem
 from analysis.fitting.report import pooled_error
 from analysis.methods import scheme_error
 from analysis.outcomes import Outcomes, outcomes, overload
-from analysis.parallel import Effort
 from analysis.simulation import simulate
 from models.link import read_option, split_query
 from models.model import Model
@@ -72,7 +71,7 @@ def _fit_error(scenario: Scenario, keys: PageKeys) -> float:
         for key, column in split_query(settings["observe"])
     ]
     problem = FitProblem(scenario, align(matched, Window(settings["start"]), {}))
-    return 100 * pooled_error(problem, [rows[0] for rows in problem.predict({}, Effort().stop)])
+    return 100 * pooled_error(problem, problem.means_at({}))
 
 
 MEASURES = {name: _outcome(name) for name in Outcomes._fields} | {

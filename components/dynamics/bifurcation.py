@@ -1,6 +1,7 @@
 """The bifurcation diagram: the equilibria against one parameter, or against R0."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -31,24 +32,19 @@ _KINDS = {
 }
 
 
-def _places(
-    scenario: Scenario, span: Span, against_r0: bool
-) -> Callable[[list[Point]], list[float]]:
-    def places(path: list[Point]) -> list[float]:
-        values = span.at(np.array([point.share for point in path]))
-        if against_r0 and path:
-            values = thresholds(Ensemble.of(scenario, {span.key: values})).r0
-        return list(values.tolist())
-
-    return places
+def _places(scenario: Scenario, span: Span, path: list[Point], against_r0: bool) -> list[float]:
+    values = span.at(np.array([point.share for point in path]))
+    if against_r0 and path:
+        values = thresholds(Ensemble.of(scenario, {span.key: values})).r0
+    return list(values.tolist())
 
 
 def _traces(scenario: Scenario, span: Span, diagram: Diagram, against_r0: bool) -> list[Trace]:
     watch = scenario.model.watch_index
-    places = _places(scenario, span, against_r0)
     drawn: dict[bool, list[tuple[float, float]]] = {True: [], False: []}
     for branch in (*diagram.free, *diagram.endemic):
-        for (x0, a), (x1, b) in pairwise(zip(places(branch), branch, strict=True)):
+        places = _places(scenario, span, branch, against_r0)
+        for (x0, a), (x1, b) in pairwise(zip(places, branch, strict=True)):
             # At a bifurcation itself, stability is undecided.
             path = drawn[(b if a.kind else a).unstable == 0]
             if path[-1:] != [(x0, a.state[watch])]:
@@ -64,8 +60,8 @@ def _traces(scenario: Scenario, span: Span, diagram: Diagram, against_r0: bool) 
         raise SolveError("There is no isolated equilibrium anywhere in this range.")
     for kind, (symbol, shade, _) in _KINDS.items():
         if marked := [point for point in diagram.bifurcations if point.kind == kind]:
-            trace = points(places(marked), [p.state[watch] for p in marked], kind, shade, symbol)
-            traces.append(trace | {"marker": trace["marker"] | {"size": 12}})
+            places = _places(scenario, span, marked, against_r0)
+            traces.append(points(places, [p.state[watch] for p in marked], kind, shade, symbol, 12))
     return traces
 
 
@@ -90,10 +86,10 @@ def _picture(page: Page, span: Span) -> Iterator[Child]:
     levels = [point.state[model.watch_index] for point in find_equilibria(scenario).points]
     inside, marker = span.low <= value <= span.high, []
     if inside and here is not None and levels:
-        trace = points([here] * len(levels), levels, "Your scenario", PALETTE[2], "circle-open")
-        marker = [trace | {"marker": trace["marker"] | {"size": 15, "line": {"width": 3}}}]
+        across, ring = [here] * len(levels), {"width": 3}
+        marker = [points(across, levels, "Your scenario", PALETTE[2], "circle-open", 15, ring)]
     # The slider of the varied parameter only moves the marker.
-    rest = scenario.frozen_at(-1).with_numbers({span.key: span.high})
+    rest = replace(scenario, changes=()).with_numbers({span.key: span.high})
     diagram = page.tasks.result(
         f"diagram {write_scenario(rest)} {span}",
         lambda effort: bifurcation_diagram(rest, span, effort),
@@ -107,7 +103,7 @@ def _picture(page: Page, span: Span) -> Iterator[Child]:
         *batch_notes(scenario, "endemic"),
     )
     marked = diagram.bifurcations
-    columns = (_places(scenario, span, flag)(marked) for flag in (False, True))
+    columns = (_places(scenario, span, marked, flag) for flag in (False, True))
     rows = [
         [
             point.kind,

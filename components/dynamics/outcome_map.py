@@ -94,10 +94,9 @@ def _picture(page: Page, x: Span, y: Span) -> Iterator[Child]:
             curve(edge, "R₀ = 1", "#ffffff", width=4.5, showlegend=False, meta="", **halo)
         )
         traces.append(curve(edge, "R₀ = 1", "#d1242f", width=2, **halo))
-    here = points(
-        [scenario.get(x.key)], [scenario.get(y.key)], "Your scenario", "#d1242f", cliponaxis=False
-    )
-    here["marker"] |= {"size": 12, "line": {"color": "#ffffff", "width": 2}}
+    across, up = ([scenario.get(span.key)] for span in (x, y))
+    rim = {"color": "#ffffff", "width": 2}
+    here = points(across, up, "Your scenario", "#d1242f", size=12, outline=rim, cliponaxis=False)
     inside = all(span.low <= scenario.get(span.key) <= span.high for span in (x, y))
     yield chart(
         "map",

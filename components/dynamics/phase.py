@@ -84,9 +84,8 @@ def _equilibria(plane: Plane) -> list[Trace]:
     for stable, label, symbol in ((True, "Stable", "diamond"), (False, "Unstable", "diamond-open")):
         if states := [point.state for point in found if point.stable == stable]:
             across, up = np.array(states).T[[plane.x, plane.y]]
-            trace = points(across, up, f"{label} equilibrium", PALETTE[4], symbol, cliponaxis=False)
-            trace["marker"] |= {"size": 13, "line": {"width": 2, "color": PALETTE[4]}}
-            traces.append(trace)
+            name, rim = f"{label} equilibrium", {"width": 2, "color": PALETTE[4]}
+            traces.append(points(across, up, name, PALETTE[4], symbol, 13, rim, cliponaxis=False))
     return traces
 
 

@@ -1,5 +1,6 @@
 """The form: a row for each compartment, flow, term and parameter."""
 
+from functools import lru_cache
 from typing import Any
 
 from components import ui
@@ -17,9 +18,13 @@ GRAMMAR = (
 )
 
 
+# The view asks for the typed texts again on every move of a slider.
+_document = lru_cache(maxsize=16)(read_toml)
+
+
 def term_texts(model: Model) -> dict[str, str]:
     """As they were typed."""
-    document: dict[str, Any] = read_toml(model.source)
+    document = _document(model.source)
     texts = dict(document.get("terms", {}))
     for choice in model.choices:
         declared = document["choices"][choice.key]
@@ -28,7 +33,7 @@ def term_texts(model: Model) -> dict[str, str]:
 
 
 def rate_texts(model: Model) -> list[str]:
-    return [flow["rate"] for flow in read_toml(model.source)["flows"]]
+    return [flow["rate"] for flow in _document(model.source)["flows"]]
 
 
 def _row(kind: str, title: str, *children: Child) -> Node:

@@ -121,9 +121,9 @@ def _match_row(page: Page, target: str, column: str, columns: Mapping[str, str])
 def _as_read(reading: Reading) -> Iterator[Child]:
     has_dates, traces = next(iter(reading.series.values())).has_dates, []
     for one, colour in zip(reading.series.values(), PALETTE, strict=False):
-        trace = points((), one.values, plain(one.name), colour)
+        trace = points((), one.values, plain(one.name), colour, size=5)
         trace["x"] = np.datetime_as_string(one.times).tolist() if has_dates else packed(one.times)
-        traces.append(trace | {"marker": trace["marker"] | {"size": 5}})
+        traces.append(trace)
     x = (
         axis("Date", type="date", hoverformat="%Y-%m-%d")
         if has_dates

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from analysis.casedata import ReadOptions
+from analysis.casedata.options import MARK_NAMES, SEPARATOR_NAMES
 from analysis.fitting.examples import EXAMPLES
 from analysis.fitting.losses import LOSSES
 from analysis.fitting.observations import read_target, targets
@@ -25,15 +26,13 @@ HELD_OUT = "fit.holdout"
 UPLOADED = "upload-"
 MOST_SERIES = 6
 
-SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "pipe": "|"}
-DECIMAL_MARKS = {"point": ".", "comma": ","}
 # Corrections to the reader, by the field of ReadOptions: a label, and any fixed choices.
 CORRECTIONS: dict[str, tuple[str, dict[str, str]]] = {
     "time_column": ("Time column", {}),
     "time_kind": ("Times are", {"dates": "Dates", "numbers": "Plain numbers"}),
     "date_order": ("Date order", {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}),
     "decimal_mark": ("Decimal mark", {"point": "Point (6.5)", "comma": "Comma (6,5)"}),
-    "separator": ("Separator", {name: name.capitalize() for name in SEPARATORS}),
+    "separator": ("Separator", {name: name.capitalize() for name in SEPARATOR_NAMES}),
     "layout": ("Layout", {"long": "A row for each time", "wide": "A column for each time"}),
     "sheet": ("Sheet", {}),
     "header_row": ("Header line", {}),
@@ -44,8 +43,8 @@ CORRECTIONS: dict[str, tuple[str, dict[str, str]]] = {
 def read_options(page: Page) -> ReadOptions:
     given = {field: page[f"fit.{field}"].strip() or None for field in CORRECTIONS}
     header = given.pop("header_row")
-    given["separator"] = SEPARATORS.get(given["separator"] or "")
-    given["decimal_mark"] = DECIMAL_MARKS.get(given["decimal_mark"] or "")
+    given["separator"] = SEPARATOR_NAMES.get(given["separator"] or "")
+    given["decimal_mark"] = MARK_NAMES.get(given["decimal_mark"] or "")
     line = None if header is None else _read_line(header)
     return ReadOptions(header_row=line, **given)  # type: ignore[arg-type]
 

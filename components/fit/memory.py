@@ -8,7 +8,7 @@ from components import ui
 from components.charts import GREY, PALETTE, axis, chart, line
 from components.deferred import deferred
 from components.fit import keys
-from components.fit.reading import data_of
+from components.fit.reading import data_of, reading_of
 from components.fit.result import send_button
 from components.fit.setup import problem_of, result_key, run_button
 from components.page import Page
@@ -61,7 +61,7 @@ def _profile_chart(test: MemoryTest) -> Node:
 
 
 def _verdict(page: Page) -> Iterator[Child]:
-    data = data_of(page)
+    data = data_of(page, reading_of(page))
     if not page[keys.RUN]:
         return
     problem, starts, days = (

@@ -8,7 +8,6 @@ import numpy as np
 from analysis.fitting.observations import LEVEL, Clock, Data, Observation
 from analysis.fitting.problem import REPORTED, FitProblem
 from analysis.fitting.report import Fit
-from analysis.parallel import Effort
 from components.charts import (
     GREY,
     PALETTE,
@@ -22,11 +21,12 @@ from components.charts import (
     points,
 )
 from components.fit import keys
-from components.fit.reading import data_of
+from components.fit.reading import data_of, reading_of
 from components.page import Page
 from components.ui import Node
 from models.errors import UserError
 from models.model import Model
+from models.scenario import Scenario
 from service.tasks import TooSlowError
 from solvers.jit import Floats
 
@@ -63,8 +63,7 @@ def _time_axis(clock: Clock) -> dict[str, Any]:
 
 
 def _dots(days: Floats, values: Floats, name: str, colour: str) -> Trace:
-    trace = points(days, values, plain(name), colour, "circle-open")
-    return trace | {"marker": trace["marker"] | {"size": 8 if len(days) < 60 else 5}}
+    return points(days, values, plain(name), colour, "circle-open", 8 if len(days) < 60 else 5)
 
 
 def _smooth(one: Observation) -> Observation:
@@ -75,19 +74,20 @@ def _smooth(one: Observation) -> Observation:
     return Observation(one.target, one.column, days, days, days, one.base, one.reported)
 
 
-def _curves(problem: FitProblem, numbers: dict[str, float]) -> list[tuple[Floats, Floats]]:
-    smooth = Data(tuple(map(_smooth, problem.data.observations)), problem.data.clock)
-    trial = {key: np.array([value]) for key, value in numbers.items()}
-    means = FitProblem(problem.scenario, smooth).predict(trial, Effort().stop)
-    return [(one.days, rows[0]) for one, rows in zip(smooth.observations, means, strict=True)]
+def _curves(
+    scenario: Scenario, data: Data, numbers: dict[str, float]
+) -> list[tuple[Floats, Floats]]:
+    smooth = Data(tuple(map(_smooth, data.observations)), data.clock)
+    means = FitProblem(scenario, smooth).means_at(numbers)
+    return [(one.days, mean) for one, mean in zip(smooth.observations, means, strict=True)]
 
 
 def fit_chart(page: Page, data: Data, found: Fit | None) -> Node:
     clock, traces = data.clock, list[Trace]()
     colours = _colours(page.scenario.model, data)
     shares = {k: v for k, v in (found.numbers if found else {}).items() if k.startswith(REPORTED)}
-    own = _curves(FitProblem(page.scenario, data), {})
-    fitted = _curves(FitProblem(found.scenario, data), shares) if found else []
+    own = _curves(page.scenario, data, {})
+    fitted = _curves(found.scenario, data, shares) if found else []
     # Sliders far off the data would flatten them.
     top = max(float(one.values.max()) for one in data.observations)
     for k, (one, colour) in enumerate(zip(data.observations, colours, strict=True)):
@@ -159,7 +159,7 @@ def observed(page: Page, names: list[str]) -> list[Trace]:
                     one.column,
                     colour_of(page.scenario.model, one.target.name),
                 )
-                for one in data_of(page).observations
+                for one in data_of(page, reading_of(page)).observations
                 if one.target.kind == LEVEL and one.target.name in names
             ]
     return []

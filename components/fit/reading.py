@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from analysis.casedata import ReadOptions, Series, Table, extract_series, read_table
+from analysis.casedata.options import MARK_NAMES, SEPARATOR_NAMES
 from analysis.casedata.series import WIDE_VALUE
 from analysis.fitting.examples import EXAMPLES
 from analysis.fitting.observations import Data, Window, align, read_target
@@ -49,7 +50,7 @@ def for_the_page(message: str) -> str:
 
 
 def _summary(table: Table) -> Reading:
-    names = {mark: name for name, mark in (keys.SEPARATORS | keys.DECIMAL_MARKS).items()}
+    names = {mark: name for name, mark in (SEPARATOR_NAMES | MARK_NAMES).items()}
     understood = {name: getattr(table, name) for name in keys.CORRECTIONS}
     return Reading(
         understood={k: names.get(v, str(v)) for k, v in understood.items() if v is not None},
@@ -118,8 +119,8 @@ def reading_of(page: Page) -> Reading:
     )
 
 
-def data_of(page: Page) -> Data:
-    reading, matched = reading_of(page), keys.pairs_in(page[keys.OBSERVE])
+def data_of(page: Page, reading: Reading) -> Data:
+    matched = keys.pairs_in(page[keys.OBSERVE])
     if reading.problem:
         raise InputError(f"Under “Data”: {for_the_page(reading.problem.message)}")
     if not matched:

@@ -11,7 +11,7 @@ from components import ui
 from components.deferred import deferred, stand_in
 from components.fit import keys
 from components.fit.pictures import LOG, fit_chart, residual_chart
-from components.fit.reading import data_of, reading_of
+from components.fit.reading import Reading, data_of, reading_of
 from components.fit.setup import (
     free_options,
     problem_of,
@@ -37,25 +37,19 @@ def _found(page: Page, data: Data) -> Fit:
     )
 
 
-def send_button(
-    page: Page, label: str, scenario: Scenario, numbers: dict[str, float], classes: str = ""
-) -> Node:
+def send_button(page: Page, label: str, scenario: Scenario, numbers: dict[str, float]) -> Node:
     edits = {PRESET: write_scenario(scenario)}
     if shares := {
         k.removeprefix(REPORTED): spell(v) for k, v in numbers.items() if k.startswith(REPORTED)
     }:
         edits[keys.REPORTED] = join_query((keys.pairs_in(page[keys.REPORTED]) | shares).items())
-    return ui.button(label, edits, classes=classes, disabled=scenario == page.scenario)
+    return ui.button(label, edits, disabled=scenario == page.scenario)
 
 
 def _remark(estimate: Estimate) -> str:
-    return (
-        f"On its {estimate.bound} bound"
-        if estimate.bound
-        else ""
-        if estimate.determined
-        else "Not determined"
-    )
+    if estimate.bound:
+        return f"On its {estimate.bound} bound"
+    return "" if estimate.determined else "Not determined"
 
 
 def _results(page: Page, data: Data, found: Fit) -> Iterator[Child]:
@@ -123,9 +117,9 @@ def _course(page: Page, data: Data, found: Fit | None) -> Node:
     )
 
 
-def _outcome(page: Page) -> Iterator[Child]:
+def _outcome(page: Page, reading: Reading) -> Iterator[Child]:
     try:
-        data = data_of(page)
+        data = data_of(page, reading)
     except InputError as error:
         yield ui.notice(error.message)
         return
@@ -141,8 +135,9 @@ def _outcome(page: Page) -> Iterator[Child]:
 
 
 def _cards(page: Page) -> Iterator[Child]:
-    is_read = not reading_of(page).problem and page[keys.OBSERVE]
-    yield el("div", "beside", el("div", "", *_outcome(page)), setup_card(page) if is_read else None)
+    reading = reading_of(page)
+    settings = setup_card(page, reading) if not reading.problem and page[keys.OBSERVE] else None
+    yield el("div", "beside", el("div", "", *_outcome(page, reading)), settings)
 
 
 def render(page: Page) -> Node:

@@ -10,13 +10,12 @@ from analysis.fitting.problem import REPORTED, FitProblem
 from analysis.fitting.suggestions import start_from_data
 from components import ui
 from components.fit import keys
-from components.fit.reading import reading_of
+from components.fit.reading import Reading
 from components.page import PRESET, Page
-from components.span_controls import quantity_options
+from components.span_controls import quantity_options, span_row
 from components.ui import Node, el
 from models.errors import InputError
 from models.link import read_scenario, write_scenario
-from models.numbers import spell
 from models.spans import Span
 
 
@@ -49,22 +48,9 @@ def free_options(page: Page) -> dict[str, str]:
 
 
 def _free_row(span: Span, title: str, alone: bool) -> Node:
-    return el(
-        "div",
-        "toolbar range ruled",
-        el("span", "name", title),
-        ui.text_box(f"{keys.FREE}.{span.key}.low", "from", spell(span.low)),
-        ui.text_box(f"{keys.FREE}.{span.key}.high", "to", spell(span.high)),
-        ui.button(
-            "Fix",
-            {f"{keys.FREE}.remove": span.key},
-            disabled=alone,
-            title="Hold it at its slider's value",
-        ),
-        role="group",
-        aria_label=title,
-        key=span.key,
-    )
+    edits = {f"{keys.FREE}.remove": span.key}
+    fix = ui.button("Fix", edits, disabled=alone, title="Hold it at its slider's value")
+    return span_row(keys.FREE, span, title, fix)
 
 
 def suggestion_button(page: Page, data: Data) -> Node | None:
@@ -79,12 +65,9 @@ def suggestion_button(page: Page, data: Data) -> Node | None:
     return None
 
 
-def setup_card(page: Page) -> Node:
-    series, spans, options = (
-        list(reading_of(page).series.values()),
-        keys.free_spans(page),
-        free_options(page),
-    )
+def setup_card(page: Page, reading: Reading) -> Node:
+    series = list(reading.series.values())
+    spans, options = keys.free_spans(page), free_options(page)
     first, last = (format_time(series[0].times[k]) if series else "" for k in (0, -1))
     taken = {span.key for span in spans}
     is_numeric = bool(series) and not series[0].has_dates

@@ -3,11 +3,10 @@
 from analysis.sensitivity.ranges import span_around, usual_spans
 from components import ui
 from components.page import Page, Setting, counted, one_of
-from components.span_controls import edited_span, quantity_options, title_of
+from components.span_controls import edited_span, quantity_options, span_row, title_of
 from components.ui import Node, el
 from models.errors import InputError
 from models.model import Model
-from models.numbers import spell
 from models.spans import Span, read_key, read_spans, spell_span
 
 RANGES, SAMPLES, SEED = "sensitivity.ranges", "sensitivity.samples", "sensitivity.seed"
@@ -59,18 +58,12 @@ def sampling_controls(page: Page) -> list[Node]:
 
 
 def _row(page: Page, span: Span, alone: bool) -> Node:
-    title = title_of(page.scenario.model, span.key)
-    return el(
-        "div",
-        "toolbar range ruled",
-        el("span", "name", title),
-        ui.text_box(f"{RANGES}.{span.key}.low", "from", spell(span.low)),
-        ui.text_box(f"{RANGES}.{span.key}.high", "to", spell(span.high)),
+    return span_row(
+        RANGES,
+        span,
+        title_of(page.scenario.model, span.key),
         ui.checkbox(f"{RANGES}.{span.key}.log", "Log scale", span.log),
         ui.button("Remove", {f"{RANGES}.remove": span.key}, disabled=alone, undoable=True),
-        role="group",
-        aria_label=title,
-        key=span.key,
     )
 
 

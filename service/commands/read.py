@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from analysis.casedata import ReadOptions, Series, extract_series, load_file, read_table
+from analysis.casedata.options import MARK_NAMES, SEPARATOR_NAMES
 from models.errors import InputError
 
 # Words for characters that a shell makes awkward to type.
-_SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " ", "pipe": "|"}
-_DECIMAL_MARKS = {"point": ".", "dot": ".", "comma": ","}
+_SEPARATORS = SEPARATOR_NAMES | {"\\t": "\t"}
+_DECIMAL_MARKS = MARK_NAMES | {"dot": "."}
 
 
 def register(subparsers: Any) -> None:
