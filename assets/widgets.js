@@ -56,6 +56,7 @@
       id: `box-${name}`,
       value: typed ?? session.drafts[name] ?? value,
       "data-value": value,
+      title: value.length > 8 ? value : undefined, // a fitted value is longer than its box
       placeholder: example || undefined,
       autoComplete: "off",
       spellCheck: false,

@@ -10,6 +10,7 @@ from models.errors import InputError
 from models.link import read_option, valid_range
 from models.model import Model
 from models.numbers import read_number, spell
+from models.roles import transmission_key
 from models.spans import Span, quantities, read_key, read_span, slider_span, spell_span
 
 
@@ -28,9 +29,7 @@ def metric_options(*left_out: str) -> dict[str, str]:
 
 
 def usual_key(model: Model) -> str:
-    """A transmission rate if there is one."""
-    keys = list(quantities(model))
-    return next((key for key in keys if key.removeprefix("p.") in ("beta", "β")), keys[0])
+    return transmission_key(model) or next(iter(quantities(model)))
 
 
 def edited_span(model: Model, span: Span, part: str, text: str, field: str) -> Span:

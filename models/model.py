@@ -87,6 +87,17 @@ class Model:
     alpha: float = 1.0
     days: float = 200.0
 
+    def __eq__(self, other: object) -> bool:
+        """By declaration, since a stored result brings a copy of its model."""
+        return isinstance(other, Model) and self._declaration == other._declaration
+
+    def __hash__(self) -> int:
+        return hash(self.source)
+
+    @property
+    def _declaration(self) -> tuple[str, str, tuple[Choice, ...]]:
+        return self.key, self.source, self.choices
+
     @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(compartment.name for compartment in self.compartments)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from models.controls import MAIN_CONTROLS
 from models.expression import Expression, names_in
 from models.model import Model
+from models.scenario import link_key
 
 TREATED = "treated"  # the term that holds the treatment
 
@@ -66,6 +67,13 @@ def incidence_of(model: Model) -> Role:
                 return Role(model.terms[flow.formula], flow.formula, k, source)
             return Role(flow.formula, None, k, source)
     return Role(0.0, None, None, source)
+
+
+def transmission_key(model: Model) -> str | None:
+    """The link key of β, or else of the first parameter in a flow of infections."""
+    flows = zip(model.flows, model.rates, strict=True)
+    names = (name for flow, rate in flows if flow.infection for name in names_in(rate))
+    return next((link_key(model, n) for n in ("beta", "β", *names) if n in model.keys), None)
 
 
 def treatment_of(model: Model) -> Role:

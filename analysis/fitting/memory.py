@@ -71,15 +71,13 @@ class MemoryTest:
         if self.verdict == "yes":
             return (
                 f"Memory helps here: {winner} lowers AICc by {gain:.1f}, and predicts the last "
-                "days "
-                f"better (error {errors}). That does not prove memory in the epidemic: α may stand "
-                "in for something else that the model lacks."
+                f"days better (error {errors}). That does not prove memory in the epidemic: α may "
+                "stand in for something else that the model lacks."
             )
         if self.verdict == "unclear":
             return (
                 f"Memory fits better but predicts little or no better: {winner} lowers AICc by "
-                f"{gain:.1f}, "
-                f"but its error on the last days is {errors}."
+                f"{gain:.1f}, but its error on the last days is {errors}."
             )
         change = f"lowers AICc by only {gain:.1f}" if gain > 0 else f"raises AICc by {-gain:.1f}"
         why = ", because the errors are uneven or come in runs" * (self.margin > 1.5 * CONVINCING)

@@ -121,8 +121,7 @@ def _warnings(best: Optimum, estimates: list[Estimate]) -> list[str]:
         elif estimate.bound:
             found.append(
                 f"{symbols.get(estimate.key, estimate.key)} sits on its {estimate.bound} bound, "
-                "so the bound decided it and "
-                "not the data."
+                "so the bound decided it and not the data."
             )
     if not best.converged:
         found.append("The search was still improving when it reached its limit of steps.")

@@ -12,6 +12,7 @@ from models.expression import names_in
 from models.link import valid_range
 from models.model import Model
 from models.numbers import read_number
+from models.roles import transmission_key
 from models.scenario import Scenario, link_key
 from models.spans import Span, quantities, read_key
 
@@ -51,13 +52,6 @@ def usual_bounds(scenario: Scenario, key: str, population: float | None = None) 
 
 def _reproduction_at_start(scenario: Scenario) -> float:
     return float(reproduction_numbers(scenario, np.zeros(1), np.array([scenario.start]))[0])
-
-
-def transmission_key(model: Model) -> str | None:
-    """The first parameter in a flow of infections."""
-    flows = zip(model.flows, model.rates, strict=True)
-    names = (name for flow, rate in flows if flow.infection for name in names_in(rate))
-    return next((link_key(model, name) for name in names if name in model.keys), None)
 
 
 def usual_free(model: Model) -> list[str]:

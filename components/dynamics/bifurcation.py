@@ -27,8 +27,16 @@ SETTINGS = (VARIED.setting, switch(AGAINST_R0))
 
 _KINDS = {
     TRANSCRITICAL: ("square", PALETTE[0], "Two branches cross and swap stability."),
-    FOLD: ("triangle-up", PALETTE[3], "A branch turns back; past here, both its parts are gone."),
-    HOPF: ("star", PALETTE[4], "Waves about the equilibrium change from fading to growing."),
+    FOLD: (
+        "triangle-up",
+        PALETTE[3],
+        "A branch turns back; on one side of here, both its parts are gone.",
+    ),
+    HOPF: (
+        "star",
+        PALETTE[4],
+        "Waves about the equilibrium fade on one side, and grow on the other.",
+    ),
 }
 
 

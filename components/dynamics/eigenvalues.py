@@ -6,6 +6,7 @@ from itertools import cycle
 
 import numpy as np
 
+from analysis.batches import batch_notes
 from analysis.equilibria import find_equilibria
 from components import ui
 from components.charts import PALETTE, axis, chart, line, plain, points, translucent
@@ -67,7 +68,8 @@ def _picture(page: Page) -> Iterator[Child]:
         "Each marker is one way in which a small nudge from an equilibrium develops. An "
         "equilibrium is stable if none of its markers lies in the shaded region. ",
         _region_in_words(scenario.operator, scenario.alpha),
-        " The markers do not move with α, so memory can calm waves that would otherwise grow.",
+        " The markers do not move with α, so memory can calm waves that would otherwise grow. ",
+        *batch_notes(scenario, "endemic"),
     )
     if found.note:
         yield ui.hint(found.note)

@@ -119,7 +119,7 @@ def _picture(page: Page, x: Span, y: Span) -> Iterator[Child]:
     if grid.failed:
         yield ui.notice(
             f"{grid.failed:,} of {grid.z.size:,} cells cannot be computed, and are grey. "
-            "Click one, and Explore says why."
+            "Click one, and open Explore to see why."
         )
 
 

@@ -160,7 +160,8 @@ def _picture(page: Page, plane: Plane) -> Iterator[Child]:
                 others.append(_path(run, plane.x, plane.y))
 
     top = max(own.max(axis=0).tolist())
-    resting = [p.state[[plane.x, plane.y]] for p in find_equilibria(scenario).points]
+    final = find_equilibria(scenario.frozen_at(scenario.days))
+    resting = [p.state[[plane.x, plane.y]] for p in final.points]
     drawn = np.concatenate([own, *others])
     # An equilibrium far beyond the paths would squeeze them into a corner.
     seen = np.vstack([drawn, *(p for p in resting if np.all(p <= 3 * drawn.max(axis=0)))])
@@ -201,8 +202,10 @@ def _picture(page: Page, plane: Plane) -> Iterator[Child]:
         else "Arrows show where the model without memory heads; on a nullcline, it holds that "
         "compartment still. Paths with memory need not follow them."
     )
-    if note := find_equilibria(scenario).note:
-        yield ui.hint(note)
+    if final.note:
+        yield ui.hint(final.note)
+    elif scenario.changes:
+        yield ui.hint("The equilibria are those of the parameters on the last day.")
 
 
 def render(page: Page) -> Node:

@@ -150,7 +150,7 @@ def _matching(page: Page, reading: Reading) -> Iterator[Child]:
             f.source == target for f in page.scenario.model.flows
         )
         if one and can_fall and one.looks_cumulative:
-            yield ui.notice(f"{column} only rises. If it is a running total, match it to one.")
+            yield ui.notice(f"{column} mostly rises. If it is a running total, match it to one.")
     ready = bool(matched) and not reading.problem
     yield ui.toolbar(
         ui.select(f"{keys.OBSERVE}.add", "Add", "", {"": "Choose a column"} | columns),

@@ -108,7 +108,9 @@ def _course(page: Page, data: Data, found: Fit | None) -> Node:
         ),
         fit_chart(page, data, found),
         ui.hint(
-            "Circles are the data, and the dashed curve follows the sliders. ",
+            "Circles are the data, and the sliders are on the fit. "
+            if found and found.scenario == page.scenario
+            else "Circles are the data, and the dashed curve follows the sliders. ",
             "The band is where the fitted curve may lie, not where single counts will. "
             if found
             else None,

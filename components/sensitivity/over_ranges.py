@@ -102,8 +102,8 @@ def _bands(page: Page, shown: str) -> Iterator[Child]:
         axis(f"{label} (people)", rangemode="tozero"), uirevision=f"{model.key} {shown}",
     )  # fmt: skip
     yield ui.hint(
-        "On each day, half of the runs lie in the dark band and nine in ten in the light one. "
-        "Runs peak on different days, so the median is flatter than a typical run."
+        "On each day, half of the runs lie in the inner band and nine in ten in the outer one. "
+        "Where runs peak on different days, the median is flatter than a typical run."
     )
     yield _tally(page, "peak", found.runs, found.failed)
 

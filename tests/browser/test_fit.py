@@ -31,6 +31,7 @@ def test_one_click_fits_the_school_and_one_sends_it_to_the_sliders(page):
     page.press("Send the fit to the sliders")
     assert float(page.value("beta")) == pytest.approx(0.002188, abs=5e-7)
     assert page.traces("fit")["in_bed"] == list(IN_BED)
+    assert "Your sliders" not in page.traces("fit")
     page.press("Explore")
     assert page.traces()["in_bed"] == list(IN_BED)
 

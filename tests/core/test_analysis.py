@@ -1,4 +1,5 @@
 import json
+import pickle
 import random
 from pathlib import Path
 
@@ -67,3 +68,9 @@ def test_links_round_trip_exactly(model):
         scenario = scenario.with_numbers({key: draw.random() ** 9 for key in model.keys[:4]})
         assert read_scenario(write_scenario(scenario)) == scenario
     assert write_scenario(Scenario.default(model)) == f"v=1&model={model.key}"
+
+
+def test_a_stored_scenario_equals_the_one_that_was_stored():
+    scenario = read_scenario("model=seir")
+    assert pickle.loads(pickle.dumps(scenario)) == scenario
+    assert scenario != read_scenario("model=seir&treatment=saturated")

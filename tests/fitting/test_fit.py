@@ -15,10 +15,11 @@ from analysis.fitting.memory import compare_orders
 from analysis.fitting.observations import Window, align, read_target
 from analysis.fitting.problem import FitProblem
 from analysis.fitting.report import fit
-from analysis.fitting.suggestions import start_from_data, usual_bounds
+from analysis.fitting.suggestions import start_from_data, usual_bounds, usual_free
 from analysis.parallel import Effort
 from benchmarks.fit import FREE, italy_problem
 from benchmarks.recovery import synthetic_problem
+from models.catalogue import TEMPLATES
 from models.link import read_scenario
 from models.spans import Span
 from service import cli
@@ -221,3 +222,7 @@ def test_a_small_gain_on_errors_that_come_in_runs_is_not_memory():
     problem = problem_for(f"{SYNTHETIC}&beta=4e-5&gamma=0.1", {"I": series}, ["beta", "gamma"])
     test = compare_orders(problem, 2, None, Effort())
     assert (test.verdict, test.margin > 40, "in runs" in test.reason) == ("no", True, True)
+
+
+def test_a_seasonal_model_frees_its_transmission_and_not_its_seasons():
+    assert usual_free(TEMPLATES["seasonal"]) == ["p.beta", "p.gamma"]
