@@ -72,3 +72,15 @@ def test_the_tab_key_reaches_every_control(page, name):
     ActionChains(page.browser).send_keys(Keys.TAB * (count + 12)).perform()
     assert count > 40
     assert page.run("return [...unvisited].map(one => one.outerHTML)") == []
+
+
+@pytest.mark.parametrize("size", [(1366, 768), (390, 844), (320, 568)])
+def test_the_share_menu_holds_its_labels_on_the_screen(page, size):
+    page.resize(*size)
+    page.open()
+    page.press("Share")
+    panel = page.find(".menu > div").rect
+    assert 0 <= panel["x"] <= size[0] - panel["width"]
+    spilling = """return [...document.querySelectorAll('.menu button')]
+        .filter(one => one.scrollWidth > one.clientWidth).map(one => one.textContent)"""
+    assert page.run(spilling) == []
