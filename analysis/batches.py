@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.equilibria import Equilibria, equilibria_of
+from analysis.equilibria.equilibrium import Equilibria, Fate
+from analysis.equilibria.outlook import outlook_of
+from analysis.equilibria.points import equilibria_of
+from analysis.equilibria.reproduction import thresholds
 from analysis.parallel import Effort
 from analysis.rates import depends_on_time
-from analysis.reproduction import thresholds
 from models.ensemble import Ensemble
 from models.errors import SolveError
 from models.scenario import Scenario
@@ -78,22 +80,17 @@ def solution_metrics(
 
 def endemic_level(found: Equilibria, watch: int) -> float:
     """The highest stable level, else the highest one, about which the epidemic then cycles."""
-    points = [point for point in found.points if point.stable] or found.points
-    return float(points[-1].state[watch]) if points else np.nan
+    if found.leaves_no_disease:
+        return 0.0
+    if found.fate not in (Fate.ENDEMIC, Fate.DEPENDS_ON_START, Fate.RESTLESS):
+        return np.nan
+    return float((found.stable or found.points)[-1].state[watch])
 
 
 def regime(found: Equilibria) -> float:
     """A position in REGIMES."""
-    if not found.points:
-        return np.nan
-    stable = [point for point in found.points if point.stable]
-    if len(stable) > 1:
-        return 2
-    if stable:
-        return int(stable[0].endemic)
-    # With no endemic state, an unstable member of a family of resting states leads to another.
-    is_family = any(np.any(point.eigenvalues == 0) for point in found.points)
-    return 0 if is_family and not any(point.endemic for point in found.points) else 3
+    codes = {Fate.ENDEMIC: 1, Fate.DEPENDS_ON_START: 2, Fate.RESTLESS: 3, Fate.GROWS: 3}
+    return 0 if found.leaves_no_disease else codes.get(found.fate, np.nan)
 
 
 def require_metric(scenario: Scenario, metric: str) -> None:
@@ -111,9 +108,10 @@ def require_metric(scenario: Scenario, metric: str) -> None:
 
 
 def batch_notes(scenario: Scenario, metric: str) -> list[str]:
-    """What of the scenario a batch of this metric leaves aside."""
+    """What of the scenario a batch of this metric leaves aside, and any doubt about it."""
     if METRICS[metric].source != "solution":
-        return ["This is for the parameters before any change."] * bool(scenario.changes)
+        notes = ["This is for the parameters before any change."] * bool(scenario.changes)
+        return notes + outlook_of(scenario).warnings
     return ["This uses the default solver, not the chosen scheme."] * (scenario.method != "auto")
 
 

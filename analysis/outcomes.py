@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.reproduction import threshold
+from analysis.equilibria.reproduction import threshold
 from analysis.simulation import Simulation
 from models.model import TOTALS
 

@@ -23,16 +23,14 @@ _LAGGED_TOTAL = "lagged N"  # no formula can hold this name
 
 @lru_cache(maxsize=32)
 def _split_flows(model: Model) -> Flows:
-    lagged = {} if "N" in model.names + model.keys else {"N": _LAGGED_TOTAL}
-    rates = [
-        model.expand(substitute(substitute(flow.formula, model.terms), lagged))
-        for flow in model.flows
-    ]
-    program = assemble(rates, (*model.names, _LAGGED_TOTAL), model.keys)
+    meanings = model.meanings(everyone=_LAGGED_TOTAL)
+    rates = [substitute(flow.formula, meanings) for flow in model.flows]
+    program = assemble(rates, (*model.names, _LAGGED_TOTAL), model.constants)
     # Row i has compartment i empty, to see which flows vanish with it.
     size = len(model.names)
     states = (1 - np.eye(size, size + 1)) * np.linspace(1.1, 2.3, size + 1)
-    emptied = tabulate(program, np.ones(size), states, np.full((size, len(model.keys)), 0.37))[0]
+    constants = np.full((size, len(model.constants)), 0.37)
+    emptied = tabulate(program, np.ones(size), states, constants)[0]
     implicit = (model.stoichiometry < 0) | ((model.stoichiometry > 0) & (emptied == 0))
     totals = np.array([[f.infection for f in model.flows], [f.death for f in model.flows]], float)
     return Flows(

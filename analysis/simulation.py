@@ -71,13 +71,18 @@ class Simulation:
     def _jump_note(self) -> list[str]:
         scenario = self.scenario
         first = self.values[0, : len(scenario.start)]
-        if scenario.operator == "caputo" or np.allclose(first, scenario.start, rtol=1e-9, atol=0):
+        if scenario.operator == "caputo":
             return []
+        # The watched compartment, unless its jump is too small to print.
+        moves = np.abs(first - scenario.start) / np.maximum(first, scenario.start).clip(1e-300)
         k = scenario.model.watch_index
+        k = k if moves[k] > 1e-5 else int(moves.argmax())
+        if moves[k] <= 1e-5:
+            return []
         return [
             "This operator makes the solution jump on day 0 and whenever a parameter changes, so "
-            f"it differs from the start you set: {scenario.model.watch} begins at {first[k]:.6g}, "
-            f"from {scenario.start[k]:.6g}."
+            f"it differs from the start you set: {scenario.model.names[k]} begins at "
+            f"{first[k]:.6g}, from {scenario.start[k]:.6g}."
         ]
 
     def _falling_total_note(self) -> list[str]:
@@ -89,7 +94,7 @@ class Simulation:
             for k in sinks
             if np.any(np.diff(self.values[:, k]) < -1e-7 * np.abs(self.values[:, k]).max())
         ]
-        if not falling:
+        if not falling or self.scenario.alpha == 1:
             return []
         return [
             f"Nobody leaves {' or '.join(falling)}, yet the curve falls in places: with memory, "

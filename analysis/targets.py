@@ -8,9 +8,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from analysis.equilibria import find_equilibria
-from analysis.reproduction import threshold
+from analysis.equilibria.points import equilibria_of
+from analysis.equilibria.reproduction import threshold
 from analysis.simulation import simulate
+from models.ensemble import Ensemble
 from models.errors import SolveError
 from models.link import valid_range
 from models.scenario import Scenario
@@ -34,14 +35,15 @@ def _level(scenario: Scenario, target: str) -> float:
         except SolveError:
             return math.inf
         return math.inf if simulation.failure else simulation.peak[1]
-    r0 = threshold(scenario).r0
-    if r0 is None:
-        return math.inf
     if target == "r0":
-        return r0
-    # Below 1 only with no endemic state; otherwise it still shows whether the control acts.
-    points = [point for point in find_equilibria(scenario).points if point.endemic]
-    return 1 + float(points[-1].state[scenario.model.watch_index]) if points else r0
+        r0 = threshold(scenario).r0
+        return math.inf if r0 is None else r0
+    (found,) = equilibria_of(Ensemble.of(scenario))
+    if found.endemic:
+        # Above 1, and it still shows whether the control acts.
+        infected = scenario.model.infected
+        return 1 + max(float(np.nansum(point.state[infected])) for point in found.endemic)
+    return 0.0 if found.leaves_no_disease else math.inf
 
 
 def _ladders(scenario: Scenario, key: str) -> tuple[list[float], list[float]]:

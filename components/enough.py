@@ -1,6 +1,10 @@
 """The "What would be enough?" card."""
 
-from analysis.rates import depends_on_time
+import math
+
+from analysis.equilibria.equilibrium import Fate
+from analysis.equilibria.points import find_equilibria
+from analysis.equilibria.reproduction import threshold
 from analysis.targets import TARGETS, Answer, what_is_enough
 from components import ui
 from components.page import Page, Setting, one_of, optional_number
@@ -38,9 +42,27 @@ def _sentence(page: Page, key: str, symbol: str, target: str, answer: Answer) ->
         words = _UNMOVED[target].format(symbol)
     else:
         words = f"{symbol} alone is not enough, even when taken to extremes."
-        if target != "endemic":
+        if target != "endemic" and math.isfinite(answer.value):
             words += f" The lowest found is {number(answer.value)}."
     return el("p", "answer", el("strong", "", f"{goal}: "), words, action)
+
+
+def _why_r0_is_not_all(page: Page, key: str) -> str:
+    """Nothing, unless an endemic state outlasts R0 below 1."""
+    answer = what_is_enough(page.scenario, key, "r0")
+    if answer.kind not in ("met", "found"):
+        return ""
+    below = page.scenario
+    if answer.kind == "found":
+        below = below.with_numbers({key: answer.value})
+    if not find_equilibria(below).endemic:
+        return ""
+    if threshold(below).imports_cases:
+        return "The two differ, because cases keep arriving whatever R₀ is."
+    return (
+        "The two differ (a backward bifurcation): R₀ below 1 stops a new outbreak, but more is "
+        "needed to end one that is established."
+    )
 
 
 def _answers(page: Page, key: str, symbol: str) -> list[Node]:
@@ -52,25 +74,24 @@ def _answers(page: Page, key: str, symbol: str) -> list[Node]:
         return [
             _sentence(page, key, symbol, target, what_is_enough(scenario, key, target, ceiling))
         ]
-    if target == "endemic" and depends_on_time(scenario):
+    outlook = page.outlook
+    if target == "endemic" and outlook.equilibria.fate is Fate.CHANGING:
         return [
             ui.hint("This model's rates change with time, so it has no endemic state to remove.")
         ]
-    both = {goal: what_is_enough(scenario, key, goal) for goal in ("r0", "endemic")}
-    parts = [_sentence(page, key, symbol, target, both[target])]
-    first, second = both.values()
-    if (
-        first.kind in ("met", "found")
-        and (first.kind != second.kind or abs(first.value - second.value) > 2e-3 * first.value)
-        and not depends_on_time(scenario)
-    ):
-        parts = [_sentence(page, key, symbol, goal, answer) for goal, answer in both.items()]
-        parts.append(
-            ui.hint(
-                "The two differ (a backward bifurcation): R₀ below 1 stops a new outbreak, but "
-                "more is needed to end one that is established."
-            )
-        )
+    if target == "endemic" and outlook.equilibria.fate is Fate.UNKNOWN:
+        return [ui.hint(outlook.equilibria.note)]
+    parts = [_sentence(page, key, symbol, target, what_is_enough(scenario, key, target))]
+    if reason := _why_r0_is_not_all(page, key):
+        parts = [
+            _sentence(page, key, symbol, goal, what_is_enough(scenario, key, goal))
+            for goal in ("r0", "endemic")
+        ]
+        parts.append(ui.hint(reason))
+    if outlook.r0_doubt:
+        parts.append(ui.hint(outlook.r0_doubt))
+    elif target == "r0" and outlook.start.note:
+        parts.append(ui.hint(outlook.start.note))
     if scenario.changes:
         parts.append(ui.hint("This is for the parameters before any intervention."))
     return parts

@@ -4,17 +4,18 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from components.ui import Node, el
-from models.expression import Call, Expression, names_in
+from models.expression import Call, Expression, is_condition, names_in
 from models.model import Model
 from models.numbers import spell
-from models.symbols import symbol_for
 
 _BINDING = {"+": 1, "-": 1, "neg": 1, "*": 2, "/": 2, "^": 3}
 _ATOM = 4
 
 
-def _symbol(name: str, model: Model) -> str:
-    return model.parameter(name).symbol if name in model.keys else symbol_for(name)
+def _comparisons(condition: Call) -> list[tuple[str, Expression]]:
+    """Each sign as it is printed, with what follows it."""
+    signs = condition.function.replace("<=", "≤").replace(">=", "≥").split()
+    return list(zip(signs, condition.arguments[1:], strict=True))
 
 
 def _needs_brackets(expression: Expression, binding: int) -> bool:
@@ -34,8 +35,11 @@ def _may_lead(expression: Expression) -> bool:
 def as_text(expression: Expression, model: Model, binding: int = 0) -> str:
     """On one line, for the flow diagram."""
     if not isinstance(expression, Call):
-        return _symbol(expression, model) if isinstance(expression, str) else spell(expression)
+        return model.symbol(expression) if isinstance(expression, str) else spell(expression)
     function, arguments = expression.function, expression.arguments
+    if is_condition(expression):
+        rest = (f" {sign} {as_text(part, model)}" for sign, part in _comparisons(expression))
+        return as_text(arguments[0], model) + "".join(rest)
     if function not in _BINDING:
         return f"{function}({', '.join(as_text(part, model) for part in arguments)})"
     own = _BINDING[function]
@@ -63,12 +67,15 @@ def _bracketed(*parts: Node) -> Node:
 
 def _math(expression: Expression, model: Model, binding: int = 0) -> Node:
     if isinstance(expression, str):
-        return el("mi", "", _symbol(expression, model))
+        return el("mi", "", model.symbol(expression))
     if not isinstance(expression, Call):
         return el("mn", "", spell(expression))
     if _needs_brackets(expression, binding):
         return _bracketed(_math(expression, model))
     a, b = expression.arguments[0], expression.arguments[-1]
+    if is_condition(expression):
+        rest = (_row(_sign(sign), _math(part, model)) for sign, part in _comparisons(expression))
+        return _row(_math(a, model), *rest)
     match expression.function:
         case "+":
             return _row(_math(a, model), _sign("+"), _math(b, model))

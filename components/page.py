@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
+from analysis.equilibria.outlook import Outlook, outlook_of
 from analysis.simulation import Simulation, simulate
 from components.ui import Node, el, segmented
+from models.errors import SolveError
 from models.link import join_query, read_count, read_option, read_scenario, scenario_pairs
 from models.model import Model
 from models.numbers import read_number
@@ -77,6 +79,13 @@ class Page:
     def simulation(self) -> Simulation:
         """May raise SolveError, which the frame shows above the last good view."""
         return simulate_once(self.scenario)
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        try:
+            return outlook_of(self.scenario, self.simulation)
+        except SolveError:
+            return outlook_of(self.scenario)
 
     @property
     def baseline(self) -> Scenario:

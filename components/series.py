@@ -3,8 +3,8 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+from analysis.equilibria.reproduction import reproduction_numbers
 from analysis.rates import flow_rates
-from analysis.reproduction import reproduction_numbers
 from analysis.simulation import Simulation, simulate
 from components.charts import GREY, PALETTE, colour_of
 from models.errors import SolveError

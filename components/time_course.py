@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from analysis.equilibria import find_equilibria
+from analysis.equilibria.points import find_equilibria
 from components import ui
 from components.capacity import CAPACITY
 from components.charts import GREY, PALETTE, Trace, axis, chart, course, line, plain, points
@@ -61,7 +61,7 @@ def _equilibrium_levels(page: Page, series: dict[str, Series], keys: list[str]) 
     if RATIO in keys:
         return [_level([1], scenario.days, "Threshold", GREY, "dot")]
     found = find_equilibria(scenario.frozen_at(scenario.days))
-    stable = [point.state for point in found.points if point.stable and not point.neutral]
+    stable = [point.state for point in found.stable if not point.neutral]
     heights = [state[names.index(key)] for state in stable for key in keys if key in names]
     # A level far above the curves would flatten them.
     heights = [h for h in heights if h <= 3 * max(series[key].values.max() for key in keys)]

@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
+from analysis.equilibria.reproduction import threshold
 from analysis.interventions import TEMPLATES, change_from, usual_period
-from analysis.reproduction import threshold
 from components import ui
 from components.page import Page
 from components.ui import Node, el, number

@@ -18,7 +18,14 @@ from models.expression import (
 )
 
 _FUNCTIONS = {name: getattr(math, name) for name in ("exp", "log", "sqrt", "sin", "cos", "tanh")}
-_FUNCTIONS |= {"abs": abs, "min": min, "max": max, "^": math.pow}
+_FUNCTIONS |= {
+    "ln": math.log,
+    "floor": math.floor,
+    "abs": abs,
+    "min": min,
+    "max": max,
+    "^": math.pow,
+}
 
 
 def _shape(expression: Expression) -> object:

@@ -2,12 +2,13 @@
 
 import re
 from functools import lru_cache
+from graphlib import CycleError
 from typing import Any
 
 from models.controls import MAIN_CONTROLS, ORDER
 from models.errors import InputError
 from models.expression import Expression, extent, names_in
-from models.formula import FUNCTIONS, NAME, parse_formula
+from models.formula import NAME, RESERVED, parse_formula
 from models.limits import (
     DEEPEST_RATE,
     LARGEST_VALUE,
@@ -18,8 +19,8 @@ from models.limits import (
     MOST_PARAMETERS,
     SHORTEST_HORIZON,
 )
-from models.model import Choice, Compartment, Flow, Model, Parameter, Preset
-from models.symbols import symbol_for
+from models.model import GIVEN_NAMES, Choice, Compartment, Flow, Model, Parameter, Preset
+from models.symbols import apart_from_order, symbol_for
 from models.tables import checked, read_toml, refusal
 from solvers.operators import OPERATORS
 
@@ -44,10 +45,11 @@ def _compartment(name: str, table: Any) -> Compartment:
 def _parameter(key: str, table: Any, built_in: bool) -> Parameter:
     given = checked(table, _PARAMETER, f"Parameter {key}", "value")
     high = min(given.get("maximum", LARGEST_VALUE), float(f"{4 * given['value'] or 1:.3g}"))
-    fields = {"symbol": symbol_for(key), "label": key, "low": 0.0, "high": high}
+    fields: dict[str, Any] = {"symbol": symbol_for(key), "label": key, "low": 0.0, "high": high}
     if built_in and key in MAIN_CONTROLS:
         fields |= MAIN_CONTROLS[key] | {"main": True}
-    parameter = Parameter(key, **fields | given)
+    fields |= given
+    parameter = Parameter(key, **fields | {"symbol": apart_from_order(fields["symbol"])})
     if parameter.low >= parameter.high or (parameter.log and parameter.low == 0):
         raise refusal(f"Parameter {key}: low must be below high, and above 0 on a log scale.")
     if parameter.value > parameter.maximum:
@@ -59,7 +61,7 @@ def _formula(text: Any, place: str, known: set[str]) -> Expression:
     if not isinstance(text, str):
         raise refusal(f"{place} must be a formula in quotes.")
     try:
-        formula = parse_formula(text)
+        formula = parse_formula(text, known)
     except InputError as error:
         raise refusal(f"{place}. {error.message}") from None
     for name in names_in(formula):
@@ -84,7 +86,7 @@ def _check_names(names: list[str]) -> None:
     for name in names:
         if not re.fullmatch(NAME, name) or len(name) > 40:
             raise refusal(f"“{name[:40]}” is not a name: use a letter, then letters, digits or _.")
-        if name == "t" or name in FUNCTIONS:
+        if name == "t" or name in RESERVED:
             raise refusal(f"The name {name} already has a meaning in formulas; choose another.")
         if names.count(name) > 1:
             raise refusal(f"The name {name} is declared twice.")
@@ -98,10 +100,21 @@ def _watched(compartments: tuple[Compartment, ...], named: str | None) -> str:
     return named or ("I" if "I" in names else (infected or names)[-1])
 
 
+def _check_terms(model: Model) -> None:
+    try:
+        _ = model.terms_in_order
+    except CycleError as error:
+        first, *rest = reversed(error.args[1])
+        raise refusal(
+            f"The terms go round in a circle: {first} uses {', which uses '.join(rest)}."
+        ) from None
+
+
 def _check_size(model: Model) -> None:
     """Terms multiply a formula's size, which the limit on characters alone does not bound."""
     extents = {"N": (2 * len(model.names), len(model.names))}
-    extents |= {name: extent(term, extents) for name, term in model.terms.items()}
+    for name in model.terms_in_order:
+        extents[name] = extent(model.terms[name], extents)
     sizes, depths = zip(*(extent(flow.formula, extents) for flow in model.flows), strict=True)
     if sum(sizes) > MOST_OPERATIONS or max(depths) > DEEPEST_RATE:
         raise refusal(
@@ -133,7 +146,7 @@ def read_model(source: str, key: str = CUSTOM, chosen: tuple[tuple[str, str], ..
         raise refusal(f"A model has at most {MOST_PARAMETERS} parameters and terms.")
     _check_names([*names, *declared, *texts])
 
-    known = {*names, *declared, "t", "N", "pi"}
+    known = {*names, *declared, *texts, *GIVEN_NAMES}
     compartments = tuple(_compartment(*item) for item in top["compartments"].items())
     if top.get("operator", "caputo") not in OPERATORS:
         raise refusal(f"operator must be one of {', '.join(OPERATORS)}.")
@@ -149,8 +162,7 @@ def read_model(source: str, key: str = CUSTOM, chosen: tuple[tuple[str, str], ..
         compartments=compartments,
         parameters=tuple(_parameter(k, table, key != CUSTOM) for k, table in declared.items()),
         flows=tuple(
-            _flow(number, table, names, known | set(texts))
-            for number, table in enumerate(top["flows"], 1)
+            _flow(number, table, names, known) for number, table in enumerate(top["flows"], 1)
         ),
         watch=_watched(compartments, top.get("watch")),
         terms={name: _formula(text, f"Term {name}", known) for name, text in texts.items()},
@@ -161,5 +173,6 @@ def read_model(source: str, key: str = CUSTOM, chosen: tuple[tuple[str, str], ..
         ),
         **{name: top[name] for name in ("description", "operator", "alpha", "days") if name in top},
     )
+    _check_terms(model)
     _check_size(model)
     return model

@@ -16,13 +16,12 @@ from models.errors import InputError
 from models.expression import names_in
 from models.files import decode
 from models.formula import NAME, parse_formula, renamed
-from models.model import Model
+from models.model import GIVEN_NAMES, Model
 from models.packing import LARGEST_MODEL_FILE
 from models.roles import PARAMETERS
 from models.tables import read_toml, strict_toml
 
 NEW_PARAMETER = {"value": 0.1, "high": 1}
-_GIVEN_NAMES = ("t", "N", "pi")
 
 
 def _inline(fields: Mapping[str, Any]) -> Any:
@@ -75,7 +74,7 @@ class Draft:
     def declare_new_names(self, like_forms: bool = False) -> None:
         """Each becomes a parameter; with `like_forms`, as the usual forms would have it."""
         with suppress(KeyError, TypeError, AttributeError, ValueError):
-            known = {*self._declared(), *_GIVEN_NAMES}
+            known = {*self._declared(), *GIVEN_NAMES}
             tables = self.document.get("parameters", {}).values()
             shown = {"main": True} if any(table.get("main") for table in tables) else {}
             for name in self.used_names():

@@ -42,11 +42,16 @@ class Ensemble:
     def __getitem__(self, rows: Any) -> Self:
         return type(self)(self.scenario, self.values[rows], self.starts[rows], self.alphas[rows])
 
+    @property
+    def constants(self) -> Floats:
+        """Each member's values of the model's constants, before any change."""
+        return np.concatenate([self.values, self.alphas[:, None]], axis=1)
+
     def schedules(self) -> Floats:
-        """The parameters by member and by period of the scenario's schedule."""
+        """The constants by member and by period of the scenario's schedule."""
         scenario = self.scenario
         breaks = scenario.schedule[0]
-        rows = self.values[:, None].repeat(len(breaks), axis=1)
+        rows = self.constants[:, None].repeat(len(breaks), axis=1)
         for period, t in enumerate(breaks.tolist()):
             for change in scenario.changes_at(t):
                 column = rows[:, period, scenario.model.keys.index(change.key)]

@@ -1,13 +1,14 @@
 """Rate formulas as trees, with substitution and exact derivatives."""
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import lru_cache, reduce
 
 
 class Call:
-    """An operator (`+ - * / ^ neg less`) or a function, applied to its arguments.
+    """An operator (`+ - * / ^ neg`), a function or a condition, applied to its arguments.
 
+    A condition is named by its signs: `a < t <= b` is `Call("< <=", a, t, b)`.
     Compared by identity: derivatives share subtrees, which structural hashing would unfold.
     """
 
@@ -78,8 +79,21 @@ def substitute(expression: Expression, meanings: Mapping[str, Expression]) -> Ex
     return meanings.get(expression, expression) if isinstance(expression, str) else expression
 
 
+def is_condition(call: Call) -> bool:
+    return call.function[0] in "<>"
+
+
+def switches_on(expression: Expression, names: Collection[str]) -> bool:
+    """Whether it has a corner or a step as one of these names varies."""
+    if not isinstance(expression, Call):
+        return False
+    if is_condition(expression) or expression.function in ("min", "max", "abs", "floor", "mod"):
+        return any(name in names for name in names_in(expression))
+    return any(switches_on(part, names) for part in expression.arguments)
+
+
 def _choose(condition: Expression, then: Expression, otherwise: Expression) -> Expression:
-    return add(multiply(condition, then), multiply(subtract(1.0, condition), otherwise))
+    return then if then == otherwise else Call("if", condition, then, otherwise)
 
 
 @lru_cache(maxsize=4096)
@@ -87,6 +101,9 @@ def differentiate(expression: Expression, name: str) -> Expression:
     """At a kink, the derivative of the first argument of min or max, and +1 for abs."""
     if not isinstance(expression, Call):
         return 1.0 if expression == name else 0.0
+    if expression.function == "if":
+        condition, *branches = expression.arguments
+        return _choose(condition, *(differentiate(branch, name) for branch in branches))
     a, b = expression.arguments[0], expression.arguments[-1]
     da, db = differentiate(a, name), differentiate(b, name)
     if da == 0 and db == 0:
@@ -107,7 +124,7 @@ def differentiate(expression: Expression, name: str) -> Expression:
             return add(by_base, multiply(multiply(expression, Call("log", a)), db))
         case "exp":
             return multiply(expression, da)
-        case "log":
+        case "log" | "ln":
             return divide(da, a)
         case "sqrt":
             return divide(da, multiply(2.0, expression))
@@ -118,12 +135,14 @@ def differentiate(expression: Expression, name: str) -> Expression:
         case "tanh":
             return multiply(subtract(1.0, multiply(expression, expression)), da)
         case "min":
-            return _choose(Call("less", b, a), db, da)
+            return _choose(Call("<", b, a), db, da)
         case "max":
-            return _choose(Call("less", a, b), db, da)
+            return _choose(Call("<", a, b), db, da)
         case "abs":
-            return _choose(Call("less", a, 0.0), negate(da), da)
-    return 0.0  # `less` is flat on both sides of its step
+            return _choose(Call("<", a, 0.0), negate(da), da)
+        case "mod":
+            return subtract(da, multiply(Call("floor", Call("/", a, b)), db))
+    return 0.0  # floor and the conditions are flat between their steps
 
 
 def extent(expression: Expression, extents: Mapping[str, tuple[int, int]]) -> tuple[int, int]:

@@ -4,10 +4,14 @@ sum     = product {("+" | "-") product}
 product = signed {("*" | "/") signed}
 signed  = ("+" | "-") signed | atom [("^" | "**") signed]
 atom    = number | name | function "(" sum {"," sum} ")" | "(" sum ")"
+        | "if" "(" sum compare sum [compare sum] "," sum "," sum ")"
+compare = "<" | "<=" | ">" | ">="
 """
 
 import math
 import re
+from collections.abc import Collection
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from models.errors import InputError
@@ -15,17 +19,20 @@ from models.expression import Call, Expression
 
 LONGEST = 500
 DEEPEST = 30
-FUNCTIONS = dict.fromkeys(["exp", "log", "sqrt", "sin", "cos", "tanh", "abs"], 1) | {
-    "min": 2,
-    "max": 2,
-}
+# How many arguments each takes.
+FUNCTIONS = dict.fromkeys(["exp", "log", "ln", "sqrt", "sin", "cos", "tanh", "abs", "floor"], 1)
+FUNCTIONS |= {"min": 2, "max": 2, "mod": 2, "if": 3}
+# Version 1 files may declare the other four as names, so those are functions only before "(".
+RESERVED = FUNCTIONS.keys() - {"ln", "floor", "mod", "if"}
+_COMPARISONS = {"<": "<", "<=": "<=", "≤": "<=", ">": ">", ">=": ">=", "≥": ">="}
+_IF_EXAMPLE = "as in if(t < 30, 1, 0)"
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 NAME = rf"[^\W\d_{_SUPERSCRIPTS}][^\W{_SUPERSCRIPTS}]*"
 _PRINTED_SIGNS = str.maketrans("−–×·⋅∗÷", "--****/")  # as they are copied from a paper
 
 _TOKEN = re.compile(
     rf"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>{NAME})"
-    r"|(?P<sign>\*\*|[-+*/^(),])|(?P<other>\S)"
+    r"|(?P<sign>\*\*|[<>]=|[-+*/^(),<>≤≥])|(?P<other>\S)"
 )
 
 
@@ -42,13 +49,14 @@ class FormulaError(InputError):
 
 
 class _Parser:
-    def __init__(self, text: str, field: str) -> None:
+    def __init__(self, text: str, field: str, declared: Collection[str]) -> None:
         found = _TOKEN.finditer(text.translate(_PRINTED_SIGNS))
         self.tokens = [_Token(match.lastgroup or "", match[0], match.start()) for match in found]
         self.tokens.append(_Token("end", "", len(text)))
         self.index = 0
         self.depth = 0
         self.field = field
+        self.declared = declared
 
     @property
     def token(self) -> _Token:
@@ -71,15 +79,25 @@ class _Parser:
             return self.error(f"“{token.text}” cannot be used in a formula", token)
         if token.kind == "end":
             return self.error(f"the formula ends where {wanted} should come", token)
+        if token.text in _COMPARISONS:
+            return self.error(f"a comparison goes first inside if, {_IF_EXAMPLE}", token)
         if token.text == "(" and before.kind == "name":
-            return self.error(
-                f"a * is missing after {before.text}, which is not one of the functions "
-                + ", ".join(FUNCTIONS),
-                token,
-            )
+            return self.not_a_function(before)
         if token.kind != "sign" or token.text == "(":
             return self.error(f"a * is missing between {before.text} and {token.text}", token)
         return self.error(f"found “{token.text}” where {wanted} should come", token)
+
+    def not_a_function(self, name: _Token) -> FormulaError:
+        if name.text in self.declared:
+            if [token.text for token in self.tokens[self.index + 1 :][:2]] == ["t", ")"]:
+                return self.error(f"write {name.text} without (t)", self.token)
+            return self.error(f"a * is missing after {name.text}", self.token)
+        close = get_close_matches(name.text.lower(), FUNCTIONS, 1, 0.87)
+        hint = f" (perhaps {close[0]})" if close else ""
+        return self.error(
+            f"{name.text} is not a known function{hint}; the functions are {', '.join(FUNCTIONS)}",
+            name,
+        )
 
     def close(self) -> None:
         if not self.take(")"):
@@ -123,25 +141,37 @@ class _Parser:
             if math.isinf(float(token.text)):
                 raise self.error(f"{token.text} is too large a number", token)
             return float(token.text)
-        return self.call(token) if token.text in FUNCTIONS else token.text
+        if token.text in RESERVED or (token.text in FUNCTIONS and self.token.text == "("):
+            return self.call(token)
+        return token.text
+
+    def condition(self) -> Expression:
+        operands, signs = [self.sum()], list[str]()
+        while len(signs) < 2 and (sign := self.take(*_COMPARISONS)):
+            signs.append(_COMPARISONS[sign])
+            operands.append(self.sum())
+        if not signs:
+            raise self.error(f"if needs one of < <= > >= here, {_IF_EXAMPLE}", self.token)
+        return Call(" ".join(signs), *operands)
 
     def call(self, function: _Token) -> Expression:
         if not self.take("("):
             raise self.error(f"{function.text} needs brackets, as in {function.text}(x)", function)
-        arguments = [self.sum()]
+        arguments = [self.condition() if function.text == "if" else self.sum()]
         while self.take(","):
             arguments.append(self.sum())
         self.close()
         if len(arguments) != FUNCTIONS[function.text]:
-            wanted = "two arguments" if FUNCTIONS[function.text] == 2 else "one argument"
-            raise self.error(f"{function.text} takes {wanted}", function)
+            wanted = {1: "one argument", 2: "two arguments", 3: f"three arguments, {_IF_EXAMPLE}"}
+            raise self.error(f"{function.text} takes {wanted[FUNCTIONS[function.text]]}", function)
         return Call(function.text, *arguments)
 
 
-def parse_formula(text: str, field: str = "rate") -> Expression:
+def parse_formula(text: str, declared: Collection[str] = (), field: str = "rate") -> Expression:
+    """The `declared` names only sharpen a message: `beta(…)` lacks a *, and `erf(…)` is unknown."""
     if len(text) > LONGEST:
         raise FormulaError(f"a formula may have at most {LONGEST} characters", LONGEST, field)
-    parser = _Parser(text, field)
+    parser = _Parser(text, field, declared)
     result = parser.sum()
     if parser.token.kind != "end":
         raise parser.unexpected("an operator")
@@ -150,4 +180,9 @@ def parse_formula(text: str, field: str = "rate") -> Expression:
 
 def renamed(text: str, old: str, new: str) -> str:
     """The formula as it was typed, with one name replaced."""
-    return _TOKEN.sub(lambda match: new if match["name"] == old else match[0], text)
+
+    def replacement(match: re.Match[str]) -> str:
+        is_call = text[match.end() :].lstrip().startswith("(")
+        return new if match["name"] == old and not is_call else match[0]
+
+    return _TOKEN.sub(replacement, text)

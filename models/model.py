@@ -1,20 +1,26 @@
 """A model: compartments, parameters and flows, and all that follows from them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from graphlib import TopologicalSorter
 
 import numpy as np
 
 from models.assembler import assemble
-from models.expression import Expression, add, names_in, substitute, subtract, total
+from models.expression import Expression, add, names_in, substitute, subtract, switches_on, total
+from models.symbols import apart_from_order, symbol_for
 from solvers.adaptive import STEP_BUDGET
 from solvers.jit import Floats
 from solvers.program import Program
 
 # Running totals that a solution carries after the compartments, under the same operator.
 TOTALS = ("infections", "deaths")
+# What a formula may use without declaring it. A file's own declaration takes precedence.
+ORDER_NAMES = ("alpha", "α")
+GIVEN_NAMES = ("t", "N", "pi", *ORDER_NAMES)
+THE_ORDER = "the order"  # stands for it in an expanded formula; no file can hold this name
 USUAL_STEP_COST = 400  # instructions, or as much work; above that of any built-in model
 
 
@@ -114,20 +120,58 @@ class Model:
     def infected(self) -> list[int]:
         return [k for k, compartment in enumerate(self.compartments) if compartment.infected]
 
-    @cached_property
-    def susceptible(self) -> list[int]:
-        """The compartments that infections leave, or else the first."""
-        sources = [f.source for f in self.flows if f.infection and f.source is not None]
-        return [self.names.index(name) for name in dict.fromkeys(sources)] or [0]
-
     def parameter(self, key: str) -> Parameter:
         return self.parameters[self.keys.index(key)]
 
+    @cached_property
+    def constants(self) -> tuple[str, ...]:
+        """What the programs take besides t and the state: the parameters, then the order."""
+        return (*self.keys, THE_ORDER)
+
+    @cached_property
+    def known_names(self) -> frozenset[str]:
+        return frozenset((*self.names, *self.keys, *self.terms, *GIVEN_NAMES))
+
+    def listed(self, compartments: Iterable[int]) -> str:
+        """For a sentence: S, I and R."""
+        return " and ".join(", ".join(self.names[k] for k in sorted(compartments)).rsplit(", ", 1))
+
+    def symbol(self, name: str) -> str:
+        if name in self.keys:
+            return self.parameter(name).symbol
+        if name in self.names or name in self.terms:
+            return apart_from_order(symbol_for(name))
+        return "α" if name == THE_ORDER else symbol_for(name)
+
+    @cached_property
+    def terms_in_order(self) -> tuple[str, ...]:
+        """Each after those that it uses. Inside a term called N, as in `N - D`, N is the sum."""
+        uses = {
+            name: [
+                used
+                for used in names_in(formula)
+                if used in self.terms and not (used == name and name in GIVEN_NAMES)
+            ]
+            for name, formula in self.terms.items()
+        }
+        return tuple(TopologicalSorter(uses).static_order())
+
+    def meanings(self, everyone: Expression) -> dict[str, Expression]:
+        """The terms and the given names written out, with `everyone` for the built-in N."""
+        given: dict[str, Expression] = {"N": everyone, "pi": math.pi}
+        given |= dict.fromkeys(ORDER_NAMES, THE_ORDER)
+        meanings = {k: v for k, v in given.items() if k not in self.names + self.keys}
+        for name in self.terms_in_order:
+            meanings[name] = substitute(self.terms[name], meanings)
+        return meanings
+
+    @cached_property
+    def _usual_meanings(self) -> dict[str, Expression]:
+        return self.meanings(total(list(self.names)))
+
     def expand(self, formula: Expression) -> Expression:
-        """A formula in compartments, parameters and t alone."""
-        built_in: dict[str, Expression] = {"N": total(list(self.names)), "pi": math.pi}
-        meanings = {k: v for k, v in built_in.items() if k not in self.names + self.keys}
-        return substitute(substitute(formula, self.terms), meanings)
+        """A formula in compartments, constants and t alone."""
+        return substitute(formula, self._usual_meanings)
 
     @cached_property
     def rates(self) -> list[Expression]:
@@ -140,6 +184,15 @@ class Model:
     @property
     def uses_time(self) -> bool:
         return "t" in self.used_names
+
+    @cached_property
+    def switching_flows(self) -> list[int]:
+        """Those whose rate has a corner or a step at some state, as min(I, beds) does."""
+        return [k for k, rate in enumerate(self.rates) if switches_on(rate, self.names)]
+
+    @property
+    def uses_order(self) -> bool:
+        return THE_ORDER in self.used_names
 
     @cached_property
     def stoichiometry(self) -> Floats:
@@ -161,7 +214,7 @@ class Model:
     def program_counting(self, groups: list[list[bool]]) -> Program:
         """The right-hand side of each compartment, then a running total of each group of flows."""
         totals = [self._signed_sum(list(group)) for group in groups]
-        return assemble([*self.right_hand_sides, *totals], self.names, self.keys)
+        return assemble([*self.right_hand_sides, *totals], self.names, self.constants)
 
     @cached_property
     def program(self) -> Program:
@@ -178,4 +231,4 @@ class Model:
     @cached_property
     def flow_program(self) -> Program:
         """The rate of each flow."""
-        return assemble(self.rates, self.names, self.keys)
+        return assemble(self.rates, self.names, self.constants)

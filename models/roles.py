@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from models.controls import MAIN_CONTROLS
 from models.expression import Expression, names_in
 from models.model import Model
+from models.populations import first_susceptible
 from models.scenario import link_key
 
 TREATED = "treated"  # the term that holds the treatment
@@ -60,12 +61,12 @@ class Role(NamedTuple):
 
 def incidence_of(model: Model) -> Role:
     """The first flow of infections, or the term of which it consists."""
-    source = model.names[model.susceptible[0]]
-    for k, flow in enumerate(model.flows):
-        if flow.infection and flow.source == source:
-            if isinstance(flow.formula, str) and flow.formula in model.terms:
-                return Role(model.terms[flow.formula], flow.formula, k, source)
-            return Role(flow.formula, None, k, source)
+    source = model.names[first_susceptible(model) or 0]
+    infections = [(k, flow) for k, flow in enumerate(model.flows) if flow.infection]
+    for k, flow in sorted(infections, key=lambda pair: pair[1].source != source):
+        if isinstance(flow.formula, str) and flow.formula in model.terms:
+            return Role(model.terms[flow.formula], flow.formula, k, source)
+        return Role(flow.formula, None, k, source)
     return Role(0.0, None, None, source)
 
 

@@ -98,11 +98,20 @@ class Scenario:
         breaks = sorted({0.0} | edges - {math.inf})
         return np.array(breaks), np.array([self.values_at(t) for t in breaks], dtype=float)
 
-    def parameters_over(self, times: Floats) -> Floats:
-        breaks, rows = self.schedule
-        return rows[np.searchsorted(breaks, times, side="right") - 1]
+    @property
+    def constants(self) -> tuple[float, ...]:
+        """The values of the model's constants, before any change."""
+        return (*self.values, self.alpha)
+
+    @cached_property
+    def _constants_by_period(self) -> Floats:
+        return np.array([(*row, self.alpha) for row in self.schedule[1].tolist()], dtype=float)
+
+    def constants_over(self, times: Floats) -> Floats:
+        return self._constants_by_period[np.searchsorted(self.schedule[0], times, "right") - 1]
 
     def problem(self) -> Problem:
         start = np.array(self.start + (0.0,) * len(TOTALS), dtype=float)
         form = integral_form(self.operator, self.alpha)
-        return Problem(self.model.program, start, *self.schedule, form, self.days)
+        breaks, constants = self.schedule[0], self._constants_by_period
+        return Problem(self.model.program, start, breaks, constants, form, self.days)

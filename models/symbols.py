@@ -16,3 +16,8 @@ def symbol_for(name: str) -> str:
     stem, index = (name[: digits.start()], digits[1]) if digits else (name, "")
     first, joint, rest = stem.partition("_")
     return _GREEK.get(first, first) + joint + rest + index.translate(_SUBSCRIPTS)
+
+
+def apart_from_order(symbol: str) -> str:
+    """α is the order's symbol, so a file's own alpha is drawn with a prime."""
+    return "α′" if symbol.strip() == "α" else symbol

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 
 from analysis.batches import METRICS, REGIMES, batch_notes
-from analysis.equilibria import find_equilibria
+from analysis.equilibria.outlook import outlook_of
 from analysis.maps import compute_map
 from analysis.parallel import Effort
-from analysis.reproduction import threshold
 from analysis.simulation import simulate
 from models.errors import InputError
 from models.limits import LARGEST_MAP_SIDE, MOST_OUTPUT_TIMES
@@ -20,6 +19,7 @@ from models.model import Model
 from models.numbers import read_number
 from models.scenario import Scenario
 from models.spans import Span, read_span
+from solvers.jit import Floats
 
 
 def read_times(text: str, scenario: Scenario) -> list[float]:
@@ -49,18 +49,24 @@ def as_csv(courses: dict[str, Any]) -> str:
     return text.getvalue()
 
 
+def _or_null(values: Floats) -> list[Any]:
+    return list(np.where(np.isfinite(values), values.astype(object), np.array(None)).tolist())
+
+
 def analysis_of(scenario: Scenario) -> dict[str, Any]:
     simulation = simulate(scenario)
     simulation.require_complete()
-    start, found = threshold(scenario), find_equilibria(scenario)
-    notes = [start.note, found.note, *simulation.warnings, *simulation.notes]
+    outlook = outlook_of(scenario, simulation)
+    start, found = outlook.start, outlook.equilibria
+    notes = [*outlook.warnings, start.note, found.note, found.tally_note(scenario.model.names)]
+    notes += [*simulation.warnings, *simulation.notes]
     if scenario.changes:
         notes.append("R₀ and the equilibria are those before any change; the peak includes them.")
     return {
         "r0": start.r0,
         "equilibria": [
             {
-                "state": dict(zip(scenario.model.names, point.state.tolist(), strict=True)),
+                "state": dict(zip(scenario.model.names, _or_null(point.state), strict=True)),
                 "stable": point.stable,
                 "critical_alpha": point.critical_alpha,
                 "eigenvalues": [[value.real, value.imag] for value in point.eigenvalues.tolist()],
@@ -68,7 +74,8 @@ def analysis_of(scenario: Scenario) -> dict[str, Any]:
             for point in found.points
         ],
         "peak": dict(zip(("t", "value"), simulation.peak, strict=True)),
-        "notes": [note for note in notes if note],
+        "notes": list(dict.fromkeys(filter(None, notes))),
+        "warnings": outlook.warnings,
     }
 
 
@@ -90,11 +97,10 @@ def map_of(scenario: Scenario, given: Mapping[str, str], effort: Effort) -> dict
         notes.append(f"{grid.failed:,} of {grid.z.size:,} cells cannot be computed, and are null.")
     if metric == "regime":
         notes.append(" ".join(f"{code}: {name.lower()}." for code, name in enumerate(REGIMES)))
-    z = np.where(np.isfinite(grid.z), grid.z.astype(object), np.array(None)).tolist()
     return {
         "x": grid.x.tolist(),
         "y": grid.y.tolist(),
-        "z": z,
+        "z": _or_null(grid.z),
         "failed": grid.failed,
         "notes": notes,
     }

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from solvers.events import Watch, first_restart, hold_operands, instant, safe_step
 from solvers.jit import Floats, compiled, compiled_leaf
 from solvers.jump import jump, linearise_active, realign
 from solvers.kernel import exponential_sum
-from solvers.program import Program, load_parameters
+from solvers.program import Program, evaluate, load_parameters
 from solvers.radau_step import (
     advance_memory,
     allocate,
@@ -24,24 +25,27 @@ OVERFLOW = 1e100
 # A solution with memory starts like t^q. Errors made before this time soon fade, so they
 # may be larger, in proportion.
 RESOLVED_AFTER = 1e-5
+SHORT_STEP = 0.01
 
 
 @compiled_leaf
 def _update_floor(
-    floor: Floats, highest: Floats, y: Floats, inputs: int, seed: float, q: float
+    floor: Floats, highest: Floats, y: Floats, inputs: int, seed: float, q: float, h: float
 ) -> None:
     """Errors are relative to each component, down to this floor.
 
     One case among millions decides when a wave comes, so the floor is as low as rounding lets
-    it be. Only a component that has yet to grow from zero is measured against `seed`.
+    it be. A component that has yet to grow from zero is measured against `seed` in short steps,
+    and against far less in long ones, across which a few imported cases could multiply unseen.
     A running total feeds nothing back, so its largest value so far will do.
     """
+    least = seed * min(1.0, max(1e-12, (SHORT_STEP / h) ** 4))
     for i in range(floor.size):
         highest[i] = max(highest[i], abs(y[i]))
         if i >= inputs:
             floor[i] = max(highest[i], 1e-3 * seed)
         elif highest[i] < seed:
-            floor[i] = seed
+            floor[i] = least
         else:
             floor[i] = 1e-250 if q == 1 else 1e-7 * highest[i]
 
@@ -105,16 +109,28 @@ def integrate(
     stride = (STAGES + 1) * size
     times, knots = np.zeros(129), np.empty(128 * stride)
     steps, attempts, status = 0, 0, SOLVED
-    for period in range(breaks.size):
-        begin = breaks[period]
-        if status != SOLVED or begin > horizon:
-            break
+    watch, is_timed = Watch(program.timed, registers.copy(), registers.copy()), program.timed.size
+    period, end = 0, 0.0
+    # Each pass runs from one restart to the next: a change of parameters, or a switch in t.
+    while status == SOLVED and end <= horizon:
+        begin = end
+        while period + 1 < breaks.size and breaks[period + 1] <= begin:
+            period += 1
         end = breaks[period + 1] if period + 1 < breaks.size else np.inf
         load_parameters(program, registers, parameters[period])
+        earliest, latest = begin, np.inf  # the times at which the rates may be read
+        if is_timed:
+            evaluate(program, registers, begin, y, scratch)
+            hold_operands(watch, registers)
+            before, after = first_restart(watch, begin, min(end, begin + instant(begin)))
+            if after <= end and after < np.inf:
+                # Too brief to follow, so it has the rates of its middle throughout.
+                end = after
+                earliest = latest = (begin + before) / 2
         for i in range(size):
             base[i] = y[i] - c0 * f[i]
-        continued = jump(program, registers, begin, base, c0, y, f)
-        _update_floor(floor, highest, y, inputs, seed, q)
+        continued = jump(program, registers, earliest, base, c0, y, f)
+        _update_floor(floor, highest, y, inputs, seed, q, SHORT_STEP)
         if not _magnitude(f) < OVERFLOW:
             status = NOT_FINITE
         elif non_negative and _is_negative(y, highest[:inputs], seed):
@@ -125,24 +141,34 @@ def integrate(
         # Time counts from the restart, so that the first tiny steps are not lost to rounding.
         elapsed, h = 0.0, 1e-3 if q == 1 else 1e-9
         moved, may_grow = True, True
+        jolted = 0.0  # when the steps last had to become tiny; memory leaves that like a restart
         while status == SOLVED and elapsed < end - begin and begin + elapsed <= horizon:
-            t = begin + elapsed
+            t = min(max(begin + elapsed, earliest), latest)
             attempts += 1
             if attempts > budget:
                 status = OUT_OF_STEPS
                 break
+            if moved:
+                linearise_active(program, registers, t, y, scratch, work.jacobian)
+            if moved and is_timed:
+                hold_operands(watch, registers)
+                if latest == np.inf:
+                    latest, after = first_restart(watch, t, min(end, t + 1.02 * h))
+                    end = min(end, after)
+                h = safe_step(watch, t, h, min(latest, end))
             closes_period = 1.01 * h >= end - begin - elapsed
             if closes_period:
                 h = end - begin - elapsed
-            if moved:
-                linearise_active(program, registers, t, y, scratch, work.jacobian)
+            elif h < 1e-3 * (elapsed - jolted):
+                jolted = elapsed
+            _update_floor(floor, highest, y, inputs, seed, q, h)
             condense_memory(memory, work, h, c0, f)
 
             trouble, error = SINGULAR if c0 > 0 else STALLED, np.inf
-            if solve_stages(program, registers, work, t, h, y, f, floor, tolerance):
+            if solve_stages(program, registers, work, t, h, latest, y, f, floor, tolerance):
                 error = estimate_error(work, y, f, floor) / tolerance
                 if q < 1:
-                    bend = estimate_bend(work, y, floor, h / (elapsed + h / 2))
+                    bend = estimate_bend(work, y, floor, h / (elapsed - jolted + h / 2))
                     error = max(error, bend / tolerance)
                     error *= min(1.0, max(1e-4, (elapsed + h) / RESOLVED_AFTER))
                 if non_negative and _is_negative(work.stages[STAGES - 1], highest[:inputs], seed):
@@ -161,7 +187,6 @@ def integrate(
                         knots[steps * stride + (stage + 1) * size + i] = work.stages[stage, i]
                     y[i] = work.stages[STAGES - 1, i]
                 advance_memory(memory, work, f)
-                _update_floor(floor, highest, y, inputs, seed, q)
                 elapsed = end - begin if closes_period else elapsed + h
                 steps += 1
                 times[steps] = end if closes_period else min(end, begin + elapsed)

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 Complexes = NDArray[np.complex128]
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -6,6 +6,10 @@ from numpy.typing import NDArray
 
 from solvers.jit import Integers, compiled_leaf
 
+# The diagonal does not depend on units, so it is the pivot unless it is small. A larger entry from
+# the row of a far larger component would bury a tiny one in rounding.
+SAFE_DIAGONAL = 0.1
+
 
 @compiled_leaf
 def factorise(matrix: NDArray[Any], pivots: Integers) -> float:
@@ -21,6 +25,8 @@ def factorise(matrix: NDArray[Any], pivots: Integers) -> float:
             magnitude = abs(matrix[i, k].real) + abs(matrix[i, k].imag)
             if magnitude > largest:
                 best, largest = i, magnitude
+            if i == k and magnitude >= SAFE_DIAGONAL:
+                break
         if not largest > 0:
             return 0.0
         pivots[k] = best

@@ -10,7 +10,15 @@ import numpy as np
 
 from solvers.jit import Floats, Integers, compiled, compiled_leaf
 
-ADD, SUB, MUL, DIV, NEG, POW, EXP, LOG, SQRT, SIN, COS, TANH, MIN, MAX, ABS, LESS = range(16)
+ADD, SUB, MUL, DIV, NEG, POW, EXP, LOG, SQRT, SIN, COS, TANH = range(12)
+# KEEP is its right operand if its left is not 0, and otherwise 0, even beside a NaN.
+MIN, MAX, ABS, LESS, FLOOR, KEEP = range(12, 18)
+
+# What `solvers.events` watches an instruction for, if its result depends on t.
+UNWATCHED = 0
+SWITCH = 1  # its operands depend on t and the parameters alone
+MOVING_SWITCH = 2  # they depend on the state too
+SWELL = 3  # it is smooth, but can rise and fall within one step
 
 
 class Program(NamedTuple):
@@ -26,6 +34,7 @@ class Program(NamedTuple):
     inputs: int
     outputs: Integers  # the register of each output
     derivatives: Integers  # the register of ∂output/∂input
+    timed: Integers  # the rows that events in t come from, each with its watch as a fifth entry
 
 
 @compiled_leaf
@@ -66,8 +75,12 @@ def execute(code: Integers, rows: int, registers: Floats) -> None:
             result = np.maximum(a, b)
         elif operation == ABS:
             result = abs(a)
-        else:
+        elif operation == LESS:
             result = 1.0 if a < b else 0.0
+        elif operation == FLOOR:
+            result = np.floor(a)
+        else:
+            result = b if a != 0 else 0.0
         registers[np.uint64(code[row, 1])] = result
 
 

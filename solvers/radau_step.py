@@ -167,12 +167,16 @@ def solve_stages(
     work: Work,
     t: float,
     h: float,
+    latest: float,
     y: Floats,
     f: Floats,
     floor: Floats,
     tolerance: float,
 ) -> bool:
-    """Simplified Newton iteration, starting from the step of the linearised system."""
+    """Simplified Newton iteration, starting from the step of the linearised system.
+
+    The rates are read no later than `latest`, so that a step up to a switch stays on its side.
+    """
     size, inputs = work.jacobian.shape
     for block in range(BLOCKS):
         gain = work.gain[block]
@@ -192,7 +196,7 @@ def solve_stages(
     previous, goal = np.inf, max(NEWTON_TOLERANCE * tolerance, 1e-13)
     for iteration in range(NEWTON_ITERATIONS):
         for stage in range(STAGES):
-            time = t + ABSCISSAE[stage] * h
+            time = min(t + ABSCISSAE[stage] * h, latest)
             evaluate(program, registers, time, work.stages[stage], work.stage_slopes[stage])
         for block in range(BLOCKS):
             for i in range(size):

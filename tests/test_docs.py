@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from analysis.equilibria import find_equilibria
-from analysis.reproduction import threshold
+from analysis.equilibria.points import find_equilibria
+from analysis.equilibria.reproduction import threshold
 from models.declaration import read_model
 from models.scenario import Scenario
 from service import cli

@@ -14,6 +14,7 @@ from analysis.fitting.observations import LEVEL, NEW, Data, Observation, flows_i
 from models.ensemble import Ensemble
 from models.errors import InputError
 from models.model import Model
+from models.populations import first_susceptible, hosts_of
 from models.scenario import Scenario
 from models.spans import Span
 from solvers.adaptive import TOLERANCE
@@ -50,8 +51,15 @@ class FitProblem:
         for key in self.keys:
             if key.startswith(REPORTED) and key not in observed:
                 raise InputError(f"{key} is free, but no column is matched to it.", "free")
-        balancing = f"init.{self.scenario.model.names[self.scenario.model.susceptible[0]]}"
-        if self.population is not None and balancing in self.keys:
+        if self.population is None:
+            return
+        if (susceptible := first_susceptible(self.scenario.model)) is None:
+            raise InputError(
+                "This model has no susceptible compartment for a population to fill; "
+                "leave the population empty.",
+                "population",
+            )
+        if (balancing := f"init.{self.scenario.model.names[susceptible]}") in self.keys:
             raise InputError(
                 f"The population decides {balancing}, so it cannot be free too.", "free"
             )
@@ -87,9 +95,10 @@ class FitProblem:
         own = {key: column for key, column in numbers.items() if not key.startswith(REPORTED)}
         members = Ensemble.of(replace(self.scenario, days=horizon), own)
         if self.population is not None:
-            starts, k = members.starts, self.scenario.model.susceptible[0]
+            model, starts = self.scenario.model, members.starts
+            k = first_susceptible(model) or 0
             starts[:, k] = 0
-            starts[:, k] = self.population - starts.sum(axis=1)
+            starts[:, k] = self.population - starts[:, hosts_of(model)].sum(axis=1)
             starts[starts[:, k] < 0] = np.nan
         return members
 

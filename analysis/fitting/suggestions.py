@@ -4,14 +4,15 @@ from contextlib import suppress
 
 import numpy as np
 
+from analysis.equilibria.reproduction import reproduction_numbers
 from analysis.fitting.observations import LEVEL, Data, read_target
 from analysis.fitting.problem import REPORTED, FitProblem
-from analysis.reproduction import reproduction_numbers
 from models.errors import InputError
 from models.expression import names_in
 from models.link import valid_range
 from models.model import Model
 from models.numbers import read_number
+from models.populations import first_susceptible
 from models.roles import transmission_key
 from models.scenario import Scenario, link_key
 from models.spans import Span, quantities, read_key
@@ -71,7 +72,7 @@ def start_from_data(scenario: Scenario, data: Data, population: float | None) ->
         for one in data.observations
         if one.target.kind == LEVEL
     }
-    if population is None:
+    if population is None and first_susceptible(scenario.model) is not None:
         largest = max(one.values.max() / one.reported for one in data.observations)
         if sum(scenario.start) < largest:
             population = float(f"{10 * largest:.2g}")

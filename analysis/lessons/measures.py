@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.batches import METRICS, endemic_level
 from analysis.casedata import extract_series, read_table
-from analysis.equilibria import find_equilibria
+from analysis.equilibria.points import find_equilibria
 from analysis.fitting.examples import EXAMPLES
 from analysis.fitting.observations import Window, align, read_target
 from analysis.fitting.problem import FitProblem

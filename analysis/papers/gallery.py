@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from analysis.equilibria import find_equilibria
+from analysis.equilibria.points import find_equilibria
+from analysis.equilibria.reproduction import threshold
 from analysis.papers.citations import PAPERS
-from analysis.reproduction import threshold
 from analysis.simulation import simulate
 from models.link import read_scenario
 from models.scenario import Scenario

@@ -7,9 +7,16 @@ from itertools import pairwise
 import numpy as np
 
 from analysis.batches import batch_notes
-from analysis.bifurcation import FOLD, HOPF, TRANSCRITICAL, Diagram, Point, bifurcation_diagram
-from analysis.equilibria import find_equilibria
-from analysis.reproduction import threshold, thresholds
+from analysis.equilibria.bifurcation import (
+    FOLD,
+    HOPF,
+    TRANSCRITICAL,
+    Diagram,
+    Point,
+    bifurcation_diagram,
+)
+from analysis.equilibria.points import find_equilibria
+from analysis.equilibria.reproduction import threshold, thresholds
 from components import ui
 from components.charts import PALETTE, Trace, axis, chart, colour_of, curve, points
 from components.deferred import deferred

@@ -7,7 +7,6 @@ from itertools import cycle
 import numpy as np
 
 from analysis.batches import batch_notes
-from analysis.equilibria import find_equilibria
 from components import ui
 from components.charts import PALETTE, axis, chart, line, plain, points, translucent
 from components.deferred import deferred
@@ -38,7 +37,7 @@ def _region_in_words(operator: str, alpha: float) -> str:
 
 
 def _picture(page: Page) -> Iterator[Child]:
-    scenario, found = page.scenario, find_equilibria(page.scenario)
+    scenario, found = page.scenario, page.outlook.equilibria
     values = np.concatenate([[], *(point.eigenvalues for point in found.points)])
     if not values.size:
         raise SolveError(found.note or "Nothing in this model moves, so it has no eigenvalues.")
@@ -53,7 +52,7 @@ def _picture(page: Page) -> Iterator[Child]:
         zip((PALETTE[0], PALETTE[2], PALETTE[4]), ("circle", "diamond", "square"), strict=True)
     )
     for point, (colour, symbol) in zip(found.points, styles, strict=False):
-        name = plain(f"{name_of(point, scenario.model)}: {stability(point)}")
+        name = plain(f"{name_of(point, found, scenario.model)}: {stability(point, scenario.alpha)}")
         traces.append(points(point.eigenvalues.real, point.eigenvalues.imag, name, colour, symbol))
     height = min(reach, max(1.3 * np.abs(values.imag).max(), 0.45 * reach))
     yield chart(
@@ -68,7 +67,9 @@ def _picture(page: Page) -> Iterator[Child]:
         "Each marker is one way in which a small nudge from an equilibrium develops. An "
         "equilibrium is stable if none of its markers lies in the shaded region. ",
         _region_in_words(scenario.operator, scenario.alpha),
-        " The markers do not move with α, so memory can calm waves that would otherwise grow. ",
+        " This model's rates use α, so the markers move with it too. "
+        if scenario.model.uses_order
+        else " The markers do not move with α, so memory can calm waves that would grow. ",
         *batch_notes(scenario, "endemic"),
     )
     if found.note:

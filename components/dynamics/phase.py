@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from analysis.equilibria import find_equilibria
-from analysis.planar import Plane
+from analysis.equilibria.planar import Plane
+from analysis.equilibria.points import find_equilibria
 from analysis.simulation import Simulation, simulate
 from components import ui
 from components.charts import (

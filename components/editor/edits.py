@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from analysis.reproduction import threshold
+from analysis.equilibria.reproduction import threshold
 from components.editor.form_edits import edit_form
 from components.page import BASELINE, Page
 from models import roles
@@ -52,7 +52,7 @@ def carried(scenario: Scenario, model: Model, renames: Mapping[str, str]) -> Sce
 
 
 def _set_formula(draft: Draft, model: Model, role: str, text: str) -> None:
-    parse_formula(text)  # so that a mistake is placed within this text
+    parse_formula(text, model.known_names)  # so that a mistake is placed within this text
     incidence, treatment = roles.incidence_of(model), roles.treatment_of(model)
     if role == "incidence" and incidence.term:
         draft.set_term(model, incidence.term, text)

@@ -13,8 +13,9 @@ from models.numbers import spell
 from models.tables import read_toml
 
 GRAMMAR = (
-    "A rate is in people a day. It may use compartments, parameters, t, N, pi, + - * / ^ and exp, "
-    "log, sqrt, sin, cos, tanh, min, max, abs. Any new name becomes a slider."
+    "A rate is in people a day. It may use compartments, parameters, t, N, pi, alpha (the order), "
+    "+ - * / ^, exp, ln, sqrt, sin, cos, tanh, min, max, abs, floor, mod(t, 7) and "
+    "if(20 < t < 30, 1, 0). Any new name becomes a slider."
 )
 
 

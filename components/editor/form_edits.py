@@ -45,13 +45,13 @@ def _edit_compartment(draft: Draft, name: str, field: str, text: str) -> None:
         _set(table, field, text == "1" if field == "infected" else text.strip())
 
 
-def _edit_flow(table: Any, field: str, text: str) -> None:
+def _edit_flow(table: Any, model: Model, field: str, text: str) -> None:
     if field == "kind":
         for kind in ("infection", "death"):
             _set(table, kind, text == kind)
     else:
         if field == "rate":
-            parse_formula(text)  # so that a mistake is placed within this text
+            parse_formula(text, model.known_names)  # so that a mistake is placed within this text
         _set(table, field, text)
 
 
@@ -79,9 +79,10 @@ def edit_form(draft: Draft, model: Model, path: str, text: str) -> dict[str, str
         case ["flow", "remove"]:
             del draft.document["flows"][read_position(text, len(model.flows))]
         case ["flow", place, field]:
-            _edit_flow(draft.document["flows"][read_position(place, len(model.flows))], field, text)
+            table = draft.document["flows"][read_position(place, len(model.flows))]
+            _edit_flow(table, model, field, text)
         case ["term", name] if name in model.terms:
-            parse_formula(text)
+            parse_formula(text, model.known_names)
             draft.set_term(model, name, text)
         case ["parameter", "remove"] if text in model.keys and text not in draft.used_names():
             del draft.table("parameters")[text]

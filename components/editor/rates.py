@@ -5,8 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
+from analysis.equilibria.reproduction import threshold
 from analysis.papers.theorems.hypotheses import hypotheses, slope_at_zero, terms
-from analysis.reproduction import threshold
 from components import ui
 from components.charts import RAMP, axis, chart, colour_of, line
 from components.editor.form import GRAMMAR, rate_texts, term_texts
@@ -15,6 +15,7 @@ from components.ui import Node, el, number
 from models import roles
 from models.errors import SolveError
 from models.model import Model
+from models.populations import first_susceptible
 from solvers.jit import Floats
 
 
@@ -139,5 +140,13 @@ def _hypotheses_card(page: Page, population: float) -> Node:
 
 def render(page: Page) -> Node:
     population = float(threshold(page.scenario).state.sum()) or 1.0
+    if first_susceptible(page.scenario.model) is None:
+        reason = (
+            "This model has no susceptible compartment, so the usual forms of incidence do not "
+            "apply. Edit its rates under “Flows and compartments”."
+        )
+        return el(
+            "div", "", ui.card("Incidence", ui.hint(reason)), _treatment_card(page, population)
+        )
     cards = (_incidence_card, _treatment_card, _hypotheses_card)
     return el("div", "", *(card(page, population) for card in cards))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from analysis.r0_formula import r0_formula
+from analysis.equilibria.r0_formula import r0_formula
 from components import ui
 from components.charts import axis, chart, course, plain
 from components.deferred import deferred

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from analysis.equilibria.reproduction import threshold
 from analysis.fitting.examples import EXAMPLES
 from analysis.fitting.observations import Data
 from analysis.fitting.problem import REPORTED
 from analysis.fitting.report import Estimate, Fit, fit
-from analysis.reproduction import threshold
 from components import ui
 from components.deferred import deferred, stand_in
 from components.fit import keys

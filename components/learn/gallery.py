@@ -3,7 +3,7 @@
 from functools import cache
 
 from analysis.batches import measure
-from analysis.bifurcation import bifurcation_diagram
+from analysis.equilibria.bifurcation import bifurcation_diagram
 from analysis.papers.gallery import FIGURES, Effect, Figure, occurs
 from analysis.parallel import Effort
 from analysis.simulation import simulate

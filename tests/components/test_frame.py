@@ -9,8 +9,7 @@ from components.editing import open_link
 from components.readouts import verdict
 from components.views import SETTINGS
 from models.catalogue import BUILT_IN
-from models.link import read_scenario
-from tests.pages import elements, slots_of
+from tests.pages import elements, page_of, slots_of
 
 
 @pytest.mark.parametrize("shown", ["all-groups", "I", "new-infections", "r-t"])
@@ -55,7 +54,7 @@ def test_every_slider_is_explained(model):
     ],
 )
 def test_the_verdict_holds_in_odd_cases(query, words):
-    assert words in verdict(read_scenario(query))
+    assert words in verdict(page_of(query))
 
 
 FROZEN_LINKS = json.loads((Path(__file__).parents[1] / "reference" / "links-v1.json").read_text())

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from numpy.polynomial import Polynomial
 
-from analysis.equilibria import find_equilibria
-from analysis.reproduction import reproduction_numbers, threshold
+from analysis.equilibria.points import find_equilibria
+from analysis.equilibria.reproduction import reproduction_numbers, threshold
 from models.catalogue import BUILT_IN
 from models.link import read_scenario, write_scenario
 from models.scenario import Scenario

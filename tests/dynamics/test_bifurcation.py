@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize_scalar
 
-from analysis.bifurcation import bifurcation_diagram
-from analysis.equilibria import find_equilibria
+from analysis.equilibria.bifurcation import bifurcation_diagram
+from analysis.equilibria.planar import Plane
+from analysis.equilibria.points import find_equilibria
 from analysis.parallel import Effort
-from analysis.planar import Plane
 from models.catalogue import BUILT_IN
 from models.errors import SolveError
 from models.link import read_scenario

@@ -4,10 +4,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from analysis.equilibria import find_equilibria
+from analysis.equilibria.points import find_equilibria
+from analysis.equilibria.r0_formula import r0_formula
+from analysis.equilibria.reproduction import threshold
 from analysis.papers.theorems.hypotheses import hypotheses
-from analysis.r0_formula import r0_formula
-from analysis.reproduction import threshold
 from analysis.simulation import simulate
 from components.equations import as_text
 from models.catalogue import BUILT_IN, TEMPLATES
@@ -127,7 +127,7 @@ def test_the_sliders_can_become_the_defaults():
     [
         (("flow.1.rate", "beta S I"), r"character 6: a \* is missing"),
         (("flow.1.rate", "I²"), r"power with \^"),
-        (("flow.1.rate", "sinh(I)"), "not one of the functions"),
+        (("flow.1.rate", "sinh(I)"), "sinh is not a known function;"),
         (("flow.1.rate", "(" * 40 + "I" + ")" * 40), "nested"),
         (("flow.1.to", "I"), "must differ"),
         (("flow.7.rate", "I"), "no longer"),

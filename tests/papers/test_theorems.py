@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from analysis.equilibria.reproduction import threshold
 from analysis.papers.claims.joshi import BISTABLE, CYCLING
 from analysis.papers.theorems import checklists, hypotheses, joshi, karaoglu, raza
 from analysis.papers.theorems.checklist import Status, all_hold
 from analysis.papers.theorems.evidence import Evidence
 from analysis.rates import linearisations
-from analysis.reproduction import threshold
 from components.learn import theorems as section
 from components.page import Page
 from models.catalogue import BUILT_IN
@@ -75,7 +75,7 @@ def test_routh_hurwitz_is_the_trace_and_determinant_and_decides_without_memory()
     for evidence in draws("Lambda=2&mu=0.01&xi1=1e-4&xi2=1e-3&phi=0.3&rho=0.2&alpha=1", 150, 2):
         for point in evidence.endemic:
             first, second = joshi.routh_hurwitz(evidence, *point.state[:2])
-            model, values = evidence.scenario.model, np.array([evidence.scenario.values])
+            model, values = evidence.scenario.model, np.array([evidence.scenario.constants])
             jacobian = linearisations(model, values, point.state[None])[1][0, :2, :2]
             assert first.left - first.right == pytest.approx(np.trace(jacobian))
             assert second.right - second.left == pytest.approx(np.linalg.det(jacobian))

@@ -7,8 +7,9 @@ from enum import Enum
 
 import numpy as np
 
-from analysis.equilibria import Equilibrium, find_equilibria
-from analysis.reproduction import threshold
+from analysis.equilibria.equilibrium import Equilibrium
+from analysis.equilibria.points import find_equilibria
+from analysis.equilibria.reproduction import threshold
 from analysis.simulation import simulate
 from models.link import read_scenario
 

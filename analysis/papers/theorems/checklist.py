@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
 
-from analysis.equilibria import Equilibrium
+from analysis.equilibria.points import Equilibrium
 from solvers.jit import Floats
 
 ROUNDING = 1e-6  # relative: what the solver's error may add to a side of ≤, ≥ or =

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from analysis.equilibria import Equilibrium, find_equilibria
+from analysis.equilibria.equilibrium import Equilibrium
+from analysis.equilibria.points import find_equilibria
 from analysis.simulation import Simulation, simulate
 from models.errors import SolveError
 from models.scenario import Scenario

@@ -57,14 +57,14 @@ def has_general_form(scenario: Scenario) -> bool:
 @lru_cache(maxsize=32)
 def _program(model: Model) -> Program:
     formulas = (model.expand(role.formula) for role in (incidence_of(model), treatment_of(model)))
-    return assemble(list(formulas), model.names, model.keys)
+    return assemble(list(formulas), model.names, model.constants)
 
 
 def terms(scenario: Scenario, S: Floats | float, I: Floats | float) -> Terms:
     """On day 0, with every other compartment empty. T's argument is whoever is treated."""
     S, I = np.broadcast_arrays(np.atleast_1d(S), I)
-    model, values = scenario.model, np.tile(scenario.values, (len(S), 1))
-    healthy, sick = model.susceptible[0], model.watch_index
+    model, values = scenario.model, np.tile(scenario.constants, (len(S), 1))
+    healthy, sick = model.names.index(incidence_of(model).source), model.watch_index
     patients, found = model.names.index(treatment_of(model).source), []
     for second in (sick, patients):
         states = np.zeros((len(S), len(model.names)))

@@ -6,21 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.continuation import Curve
-from analysis.equilibria import CHANGING, eigenvalues_of, equilibria_of
+from analysis.equilibria.continuation import Curve
+from analysis.equilibria.equilibrium import CHANGING
+from analysis.equilibria.points import equilibria_of
+from analysis.equilibria.reproduction import thresholds
+from analysis.equilibria.structure import eigenvalues_of, systems_of
 from analysis.parallel import Effort
-from analysis.rates import conserved_totals, linearisations, members_depending_on_time
-from analysis.reproduction import thresholds
+from analysis.rates import linearisations, members_depending_on_time
 from models.ensemble import Ensemble
 from models.errors import SolveError
 from models.scenario import Scenario
 from models.spans import Span
-from solvers.jit import Complexes, Floats, Integers
+from solvers.jit import Complexes, Floats
 from solvers.operators import count_unstable
 
 SEEDS = 25
 FREE_POINTS = 61
-MOST_BRANCHES = 12
+MOST_BRANCHES = 32
 BISECTIONS = 24
 FOLD, TRANSCRITICAL, HOPF = "Fold", "Transcritical", "Hopf"
 
@@ -42,36 +44,38 @@ class Diagram(NamedTuple):
 class _Tracer(NamedTuple):
     scenario: Scenario
     span: Span
-    laws: Floats
-    spare: Integers
 
     def ensemble(self, shares: Floats) -> Ensemble:
         return Ensemble.of(self.scenario, {self.span.key: self.span.at(shares)})
 
     def points(self, shares: Floats, states: Floats) -> list[Point]:
         members, operator = self.ensemble(shares), self.scenario.operator
-        jacobians = linearisations(self.scenario.model, members.values, states)[1]
-        rows = zip(shares.tolist(), states, eigenvalues_of(jacobians, self.laws, self.spare),
-                   members.alphas.tolist(), strict=True)  # fmt: skip
+        systems = systems_of(members)
+        jacobians = linearisations(self.scenario.model, systems.constants, states)[1]
+        spectra = eigenvalues_of(jacobians, systems.tallies, systems.laws)
+        rows = zip(shares.tolist(), states, spectra, members.alphas.tolist(), strict=True)
         return [Point(s, y, e, count_unstable(e, operator, alpha)) for s, y, e, alpha in rows]
 
-    def free_branches(self) -> list[list[Point]]:
+    def rests(self, shares: Floats) -> Floats:
+        rests = thresholds(self.ensemble(shares)).rests
+        return np.where(np.isinf(rests), 0.0, rests)
+
+    def untouched_branches(self) -> list[list[Point]]:
         shares, model = np.linspace(0, 1, FREE_POINTS), self.scenario.model
         shares[0] = 1e-9  # a rate of exactly 0 often gives a model of another kind
-        members = self.ensemble(shares)
-        rests = thresholds(members).rests
-        imported = linearisations(model, members.values, rests)[0][:, model.infected].any(axis=1)
+        constants, rests = self.ensemble(shares).constants, self.rests(shares)
+        imported = linearisations(model, constants, rests)[0][:, model.infected].any(axis=1)
         kept = np.flatnonzero(~np.isnan(rests[:, 0]) & ~imported)
 
         def between(a: Point, b: Point) -> Point:
             middle = np.array([(a.share + b.share) / 2])
-            return self.points(middle, thresholds(self.ensemble(middle)).rests)[0]
+            return self.points(middle, self.rests(middle))[0]
 
         runs = (run for run in np.split(kept, np.flatnonzero(np.diff(kept) > 1) + 1) if len(run))
         return [_marked(self.points(shares[run], rests[run]), between) for run in runs]
 
-    def endemic_branch(self, share: float, seed: Floats, height: float) -> list[Point]:
-        curve = Curve(self.scenario, self.span, seed, height, self.laws, self.spare)
+    def branch(self, share: float, seed: Floats, height: float) -> list[Point]:
+        curve = Curve(self.scenario, self.span, share, seed, height)
         start = curve.unknowns(seed, share)
         onward = list(curve.follow(start, 1))
         is_loop = len(onward) > 3 and np.allclose(onward[-1], start, atol=1e-6)
@@ -120,13 +124,13 @@ def _marked(branch: list[Point], between: Callable[[Point, Point], Point]) -> li
     return marked
 
 
-def _distinct(points: list[Point]) -> list[Point]:
+def _distinct(points: list[Point], population: float) -> list[Point]:
     """Two branches that cross both report it, and a zero eigenvalue at an end is no crossing."""
     kept: list[Point] = []
     for point in points:
         repeats = (
             abs(point.share - other.share) < 1e-6
-            and np.abs(point.state - other.state).max() <= 1e-5 * point.state.sum()
+            and np.abs(point.state - other.state).max() <= 1e-5 * max(point.state.sum(), population)
             for other in kept
         )
         if 1e-6 < point.share < 1 - 1e-6 and not any(repeats):
@@ -136,26 +140,33 @@ def _distinct(points: list[Point]) -> list[Point]:
 
 def bifurcation_diagram(scenario: Scenario, span: Span, effort: Effort) -> Diagram:
     """Before any change. Branches are followed from the equilibria at SEEDS values of the span."""
-    middle = scenario.with_numbers({span.key: float(span.at(np.array(0.5)))})
-    tracer = _Tracer(scenario, span, *conserved_totals(middle))
+    tracer, watch = _Tracer(scenario, span), scenario.model.watch_index
     shares = (np.arange(SEEDS) + 0.5) / SEEDS
     members = tracer.ensemble(shares)
     if members_depending_on_time(members).any():
         raise SolveError(CHANGING.note, "model")
     seeds = [
-        (share, point.state)
+        (share, point)
         for share, found in zip(shares.tolist(), equilibria_of(members), strict=True)
         for point in found.points
-        if point.endemic and 0 not in point.eigenvalues.tolist()
+        if not point.untouched and not point.zero_eigenvalues
     ]
-    height = max((state[scenario.model.watch_index] for _, state in seeds), default=0) or 1.0
+    if any(np.isnan(point.state[watch]) for _, point in seeds):
+        raise SolveError(
+            f"{scenario.model.watch} only counts up, so it has no level at an equilibrium; "
+            "let the readouts follow another compartment, in the Model view.",
+            "model",
+        )
+    height = max((point.state[watch] for _, point in seeds), default=0) or 1.0
+    free: list[list[Point]] = []
     endemic: list[list[Point]] = []
     with np.errstate(all="ignore"):
-        for done, (share, state) in enumerate(seeds):
+        for done, (share, point) in enumerate(seeds):
             effort.report(max(0.3, done / len(seeds)))  # the first seed often gives every branch
-            known = any(tracer.passes_through(branch, share, state) for branch in endemic)
-            if not known and len(endemic) < MOST_BRANCHES:
-                endemic.append(tracer.endemic_branch(share, state, height))
-        free = tracer.free_branches()
+            branches, state = endemic if point.endemic else free, np.nan_to_num(point.state)
+            known = any(tracer.passes_through(branch, share, state) for branch in branches)
+            if not known and len(branches) < MOST_BRANCHES:
+                branches.append(tracer.branch(share, state, height))
+        free = tracer.untouched_branches() + free
     marked = [point for branch in (*free, *endemic) for point in branch if point.kind]
-    return Diagram(free, endemic, _distinct(marked))
+    return Diagram(free, endemic, _distinct(marked, sum(scenario.start)))

@@ -5,7 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from analysis.reproduction import threshold
+from analysis.equilibria.reproduction import threshold
 from models.algebra import simplify
 from models.assembler import assemble
 from models.expression import (
@@ -16,6 +16,7 @@ from models.expression import (
     extent,
     multiply,
     names_in,
+    negate,
     substitute,
     subtract,
     total,
@@ -35,11 +36,12 @@ def _value(expression: Expression, numbers: Mapping[str, float]) -> float:
 
 
 def _decided(expression: Expression, numbers: Mapping[str, float]) -> Expression:
-    """With each min, max and abs differentiated on the side where these numbers lie."""
+    """With each `if`, which the slope of a min, max or abs also is, as these numbers decide it."""
     if not isinstance(expression, Call):
         return expression
-    if expression.function == "less":
-        return _value(expression, numbers)
+    if expression.function == "if":
+        condition, then, otherwise = expression.arguments
+        return _decided(then if _value(condition, numbers) else otherwise, numbers)
     return Call(expression.function, *(_decided(part, numbers) for part in expression.arguments))
 
 
@@ -57,12 +59,17 @@ def _next_generation(
         return simplify(_decided(substitute(differentiate(total(rates), name), at_rest), numbers))
 
     def passing(source: str, target: str) -> Expression:
-        return slope(
-            [r for f, r in flows if (f.source, f.target) == (source, target) and not f.infection],
-            source,
-        )
+        """By moving on, or by shedding."""
+        if source == target:
+            return 0.0
+        return slope([r for f, r in flows if f.target == target and not f.infection], source)
 
-    exits = {name: slope([r for f, r in flows if f.source == name], name) for name in infected}
+    def leaving(name: str) -> Expression:
+        """Less what it adds to itself, as by infected births."""
+        own = [negate(r) for f, r in flows if f.target == name and not f.infection]
+        return slope([r for f, r in flows if f.source == name] + own, name)
+
+    exits = {name: leaving(name) for name in infected}
     feeders = {
         name: [o for o in infected if name != entry and passing(o, name) != 0] for name in infected
     }
@@ -95,7 +102,7 @@ def r0_formula(scenario: Scenario) -> dict[str, Expression]:
         f"{name}⁰": level for name, level in state.items() if level > 1e-12 * found.state.sum()
     }
     at_rest: dict[str, Expression] = {n: f"{n}⁰" if f"{n}⁰" in levels else 0.0 for n in state}
-    numbers = dict(zip(model.keys, scenario.values, strict=True)) | levels
+    numbers = dict(zip(model.constants, scenario.constants, strict=True)) | levels
     formula = _next_generation(model, at_rest | {"t": 0.0}, numbers)
     if formula is None or extent(formula, {})[0] > LONGEST:
         return {}

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.equilibria.structure import laws_that_fix, some_of, systems_of
 from analysis.maps import Map, contour
-from analysis.rates import conserved_totals, depends_on_time, linearisations
+from analysis.rates import depends_on_time, linearisations
+from models.ensemble import Ensemble
 from models.scenario import Scenario
 from solvers.jit import Floats
 
@@ -17,20 +19,22 @@ class Plane(NamedTuple):
     x: int
     y: int
 
+    def _laws(self) -> Floats:
+        """Row k is the conserved total that fixes k, a compartment other than the two, or 0."""
+        system = some_of(systems_of(Ensemble.of(self.scenario.frozen_at(0))), 0)
+        others = ~np.isin(np.arange(len(system.starts)), (self.x, self.y))
+        return laws_that_fix(self.scenario.model, system, others)
+
     def states(self, xs: Floats, ys: Floats) -> Floats:
         """The start with x and y replaced. In a fixed total, another makes up the difference."""
         start = np.array(self.scenario.start)
         states = np.tile(start, (len(xs), 1))
         states[:, self.x], states[:, self.y] = xs, ys
-        for law in conserved_totals(self.scenario)[0]:
-            others = [k for k in np.flatnonzero(law).tolist() if k not in (self.x, self.y)]
-            if others:
-                states[:, others[-1]] -= (states - start) @ law
-        return states
+        return states - (states - start) @ self._laws().T
 
     def _linearised(self, states: Floats) -> tuple[Floats, Floats]:
-        values = np.tile(self.scenario.values_at(0), (len(states), 1))
-        rates, jacobians = linearisations(self.scenario.model, values, states)
+        constants = self.scenario.constants_over(np.zeros(len(states)))
+        rates, jacobians = linearisations(self.scenario.model, constants, states)
         return rates[:, [self.x, self.y]], jacobians[:, [self.x, self.y]]
 
     def obstacle(self) -> str:
@@ -41,9 +45,7 @@ class Plane(NamedTuple):
         probe = np.linspace(0.3, 0.7, len(names))[None] * (sum(scenario.start) or 1.0)
         slopes = self._linearised(probe)[1][0]
         others = [k for k in range(len(names)) if k not in (self.x, self.y)]
-        for law in conserved_totals(scenario)[0]:
-            if members := [k for k in others if law[k]]:
-                slopes = slopes - np.outer(slopes[:, members[-1]], law)
+        slopes = slopes - slopes @ self._laws()
         small = 1e-12 * np.abs(slopes).max()
         needed = [names[k] for k in others if np.abs(slopes[:, k]).max() > small]
         pair = f"{names[self.x]} and {names[self.y]}"

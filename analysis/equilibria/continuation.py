@@ -1,14 +1,16 @@
-"""Follows a branch of endemic equilibria round its folds, by pseudo-arclength continuation."""
+"""Follows a branch of equilibria round its folds, by pseudo-arclength continuation."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from analysis.equilibria.structure import network_of, systems_of
 from analysis.rates import linearisations
 from models.ensemble import Ensemble
 from models.scenario import Scenario
 from models.spans import Span
-from solvers.jit import Floats, Integers
+from solvers.jit import Floats
+from solvers.steady.newton import Face, restrict
 
 LONGEST_STEP = 0.015  # as a share of the diagram's width and height
 MOST_STEPS = 1500
@@ -24,12 +26,30 @@ class Curve:
     """
 
     def __init__(
-        self, scenario: Scenario, span: Span, seed: Floats, height: float, laws: Floats,
-        spare: Integers,
-    ) -> None:  # fmt: skip
-        self.scenario, self.span, self.laws, self.spare = scenario, span, laws, spare
-        self.free = np.flatnonzero(seed > 0)
-        self.scale, self.height = seed.sum(), height
+        self, scenario: Scenario, span: Span, share: float, seed: Floats, height: float
+    ) -> None:
+        self.scenario, self.span, self.members = scenario, span, seed > 0
+        self.free = np.flatnonzero(self.members)
+        self.scale, self.height = seed.sum() or 1.0, height
+        self.seed_face = self._faces(self._ensemble(np.array([share])))[0]
+        self.fixed = np.flatnonzero(self.seed_face.laws.diagonal())
+
+    def _ensemble(self, shares: Floats) -> Ensemble:
+        return Ensemble.of(self.scenario, {self.span.key: self.span.at(shares)})
+
+    def _faces(self, ensemble: Ensemble) -> list[Face]:
+        network, systems = network_of(self.scenario.model), systems_of(ensemble)
+        rows = zip(systems.laws, systems.starts, systems.populations.tolist(), strict=True)
+        return [restrict(network, self.members, *row)[1] for row in rows]
+
+    def _conserving(self, ensemble: Ensemble) -> list[Face]:
+        """Each member's totals. A parameter at exactly 0 may have others, which are passed over."""
+        return [
+            face
+            if np.array_equal(np.flatnonzero(face.laws.diagonal()), self.fixed)
+            else self.seed_face
+            for face in self._faces(ensemble)
+        ]
 
     def unknowns(self, state: Floats, share: float) -> Floats:
         return np.append(np.log(state[self.free] / self.scale), share)
@@ -43,14 +63,16 @@ class Curve:
         """The residual, and its derivative by each unknown."""
         state, share = self.state(z), min(max(z[-1], 0.0), 1.0)
         nudge = _NUDGE if share < 0.5 else -_NUDGE
-        values = self.span.at(np.array([share, share + nudge]))
-        pair = Ensemble.of(self.scenario, {self.span.key: values})
-        rates, jacobians = linearisations(self.scenario.model, pair.values, np.array([state] * 2))
+        pair = self._ensemble(np.array([share, share + nudge]))
+        rates, jacobians = linearisations(
+            self.scenario.model, pair.constants, np.array([state] * 2)
+        )
         slopes, heads = jacobians[0], state.copy()
         slopes[self.free, self.free] -= rates[0, self.free] / state[self.free]
-        if len(self.spare):
-            rates[:, self.spare] = (state - pair.starts) @ self.laws.T
-            slopes[self.spare], heads[self.spare] = self.laws, self.scale
+        if len(self.fixed):
+            faces = self._conserving(pair)
+            rates[:, self.fixed] = [(face.laws @ state - face.totals)[self.fixed] for face in faces]
+            slopes[self.fixed], heads[self.fixed] = faces[0].laws[self.fixed], self.scale
         whole = np.column_stack([(slopes * state)[:, self.free], (rates[1] - rates[0]) / nudge])
         residual = rates[0] + whole[:, -1] * (z[-1] - share)
         return residual[self.free] / heads[self.free], whole[self.free] / heads[self.free, None]
@@ -107,7 +129,7 @@ class Curve:
                 yield origin
                 return
             yield z
-            if leaves or z[:-1].min() < VANISHED or z[:-1].max() > -VANISHED:
+            if leaves or np.abs(z).max() > -VANISHED:
                 return
             step *= 2
 

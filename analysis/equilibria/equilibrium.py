@@ -1,0 +1,76 @@
+"""An equilibrium, all those of one scenario, and what they mean for the long run."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from solvers.jit import Complexes, Floats
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    state: Floats  # NaN in a tally that has no fixed value there
+    endemic: bool
+    eigenvalues: Complexes  # within the conserved totals, by falling real part
+    stable: bool
+    # Whether it is where a population that never met the disease settles.
+    untouched: bool = False
+    # The order at which its stability changes. It is sought for a single scenario only.
+    critical_alpha: float | None = None
+
+    @property
+    def zero_eigenvalues(self) -> int:
+        return self.eigenvalues.tolist().count(0)
+
+    @property
+    def neutral(self) -> bool:
+        """Stable but for a zero eigenvalue: a nudge along it neither grows nor fades."""
+        return self.stable and self.zero_eigenvalues > 0
+
+
+class Fate(Enum):
+    DIES_OUT = auto()
+    BURNS_OUT = auto()  # any outbreak ends, in one of a family of disease-free states
+    COLLAPSES = auto()  # the disease takes its hosts with it
+    ENDEMIC = auto()
+    DEPENDS_ON_START = auto()
+    RESTLESS = auto()  # every equilibrium is unstable
+    GROWS = auto()  # part of the population, without end
+    CHANGING = auto()  # the rates change with time
+    UNKNOWN = auto()
+
+
+@dataclass(frozen=True)
+class Equilibria:
+    points: tuple[Equilibrium, ...]  # by rising level of the watched compartment
+    fate: Fate
+    note: str = ""
+
+    @property
+    def stable(self) -> list[Equilibrium]:
+        return [point for point in self.points if point.stable]
+
+    @property
+    def endemic(self) -> list[Equilibrium]:
+        return [point for point in self.points if point.endemic]
+
+    @property
+    def untouched(self) -> Equilibrium | None:
+        return next((point for point in self.points if point.untouched), None)
+
+    @property
+    def leaves_no_disease(self) -> bool:
+        return self.fate in (Fate.DIES_OUT, Fate.BURNS_OUT, Fate.COLLAPSES)
+
+    def tally_note(self, names: tuple[str, ...]) -> str:
+        rows = (zip(names, point.state.tolist(), strict=True) for point in self.points)
+        tallies = list(dict.fromkeys(n for row in rows for n, value in row if math.isnan(value)))
+        if not tallies:
+            return ""
+        return (
+            f"No rate depends on {' or '.join(tallies)}. Such a tally can go on counting while all "
+            "else is at rest, and then has no value at the equilibrium."
+        )
+
+
+CHANGING = Equilibria((), Fate.CHANGING, "The rates change with time, so there is no equilibrium.")

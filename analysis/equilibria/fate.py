@@ -1,0 +1,76 @@
+"""What the equilibria say about the long run. Where they say nothing, a long run is asked."""
+
+import math
+
+import numpy as np
+
+from analysis.equilibria.equilibrium import Equilibria, Equilibrium, Fate
+from models.model import TOTALS, Model
+from models.populations import populations_of
+from solvers.operators import IntegralForm
+from solvers.solution import Problem, solve
+from solvers.steady.search import Systems
+
+AGES = 1e10  # days
+LONG_RUN_STEPS = 1500
+_WITHOUT_MEMORY = IntegralForm(0.0, 1.0, 1.0)
+
+_FAMILY = (
+    "The population can rest in many disease-free states, so where an outbreak ends depends on its "
+    "course. The one shown is that of a population that never met the disease."
+)
+_ON_THE_THRESHOLD = "R₀ is exactly 1, so the eigenvalues cannot say whether a first case spreads."
+_UNDECIDED = (
+    "At a neutral equilibrium a nudge in one direction neither grows nor fades, "
+    "so there may be a whole line of resting states through it."
+)
+
+
+def _long_run(model: Model, system: Systems) -> tuple[Fate, str]:
+    """From the start, with a little added to every compartment so that none is left out."""
+    size = len(model.names)
+    start = np.append(system.starts + 1e-6 * system.populations, [0.0] * len(TOTALS))
+    problem = Problem(
+        model.program, start, np.zeros(1), system.constants[None], _WITHOUT_MEMORY, AGES
+    )
+    run = solve(problem, tolerance=1e-3, budget=min(LONG_RUN_STEPS, model.step_budget))
+    if run.steps:
+        first, halfway, last = run.at(np.array([0, 0.5, 1]) * run.end)[:, :size]
+        growing = (last > 1e3 * first.sum()) & (last > 1.2 * halfway) & ~system.tallies
+        if growing.any():
+            verb = "grow" if growing.sum() > 1 else "grows"
+            names = model.listed(np.flatnonzero(growing).tolist())
+            return Fate.GROWS, f"No equilibrium is stable: {names} {verb} without end."
+        gone = (last < 1e-12 * first) | system.tallies
+        lost = [k for k in populations_of(model).susceptible if gone[k]]
+        if lost and gone[model.infected].all():
+            return Fate.COLLAPSES, f"The disease wipes out {model.listed(lost)}, and so itself."
+    return Fate.UNKNOWN, "No stable equilibrium was found, so the long run is not known."
+
+
+def judged(model: Model, system: Systems, points: list[Equilibrium], r0: float) -> Equilibria:
+    """`system` holds one row of each array."""
+    found = Equilibria(tuple(points), Fate.UNKNOWN)
+    on_threshold, untouched = abs(r0 - 1) < 1e-9, found.untouched
+    is_family = untouched is not None and untouched.zero_eigenvalues > on_threshold
+    if is_family and not found.endemic and math.isfinite(r0):
+        return Equilibria(found.points, Fate.BURNS_OUT, _FAMILY)
+    holding = [
+        point
+        for point in found.stable
+        if not point.neutral or point.endemic or (point.untouched and math.isfinite(r0))
+    ]
+    if holding:
+        fate = Fate.ENDEMIC if len(holding) == 1 else Fate.DEPENDS_ON_START
+        if not any(point.endemic for point in holding):
+            fate = Fate.DIES_OUT
+        note = _ON_THE_THRESHOLD if on_threshold and untouched else _UNDECIDED
+        is_decided = not any(point.neutral for point in holding)
+        return Equilibria(found.points, fate, "" if is_decided else note)
+    can_collapse = any(not point.endemic and not point.untouched for point in points)
+    if found.endemic and untouched and not can_collapse:
+        return Equilibria(found.points, Fate.RESTLESS)
+    fate, note = _long_run(model, system)
+    if fate is Fate.UNKNOWN and found.endemic:
+        return Equilibria(found.points, Fate.RESTLESS)
+    return Equilibria(found.points, fate, note)

@@ -1,0 +1,39 @@
+"""R0 and the long run as the page and the routes report them: checked, with any doubts."""
+
+from dataclasses import dataclass, replace
+
+from analysis.equilibria.checks import doubt_about_r0, doubt_about_the_long_run
+from analysis.equilibria.equilibrium import Equilibria, Fate
+from analysis.equilibria.points import find_equilibria
+from analysis.equilibria.reproduction import Threshold, threshold
+from analysis.equilibria.slips import slips_in_the_formulas, slips_in_the_marks
+from analysis.simulation import Simulation
+from models.declaration import CUSTOM
+from models.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Outlook:
+    start: Threshold
+    equilibria: Equilibria
+    r0_doubt: str  # why R0 may not say whether a first case spreads
+    slips: tuple[str, ...]  # likely ones in the model
+
+    @property
+    def warnings(self) -> list[str]:
+        unknown = self.equilibria.note if self.equilibria.fate is Fate.UNKNOWN else ""
+        return list(dict.fromkeys(filter(None, (*self.slips, self.r0_doubt, unknown))))
+
+
+def outlook_of(scenario: Scenario, simulation: Simulation | None = None) -> Outlook:
+    """With the scenario's simulation, the equilibria are held against it too."""
+    start, found, slips = threshold(scenario), find_equilibria(scenario), list[str]()
+    r0_doubt = doubt_about_r0(start, found)
+    if scenario.model.key == CUSTOM:
+        slips = slips_in_the_marks(scenario.model, start)
+        if slips and not r0_doubt:
+            r0_doubt = "It is not known whether a first case spreads, until the marks are checked."
+        slips += slips_in_the_formulas(scenario.model)
+    if simulation and (doubt := doubt_about_the_long_run(simulation, start, found)):
+        found = replace(found, fate=Fate.UNKNOWN, note=doubt)
+    return Outlook(start, found, r0_doubt, tuple(slips))

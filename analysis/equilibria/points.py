@@ -1,0 +1,115 @@
+"""Finds the non-negative equilibria, with their eigenvalues and stability."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from analysis.equilibria.checks import FAILED_RESIDUAL, are_equilibria
+from analysis.equilibria.critical_order import critical_alpha
+from analysis.equilibria.equilibrium import CHANGING, Equilibria, Equilibrium, Fate
+from analysis.equilibria.fate import judged
+from analysis.equilibria.reproduction import Thresholds, threshold, thresholds
+from analysis.equilibria.structure import eigenvalues_of, laws_that_fix, network_of, some_of
+from analysis.rates import depends_on_time, linearisations, members_depending_on_time
+from models.ensemble import Ensemble
+from models.model import Model
+from models.scenario import Scenario
+from solvers.jit import Flags, Floats, Integers
+from solvers.operators import is_stable
+from solvers.steady.search import Systems, find_roots
+
+TOO_MANY = "This model has more possible equilibria than the search can try; some may be missing."
+
+
+def _candidates(model: Model, start: Thresholds) -> tuple[Floats, Integers, Flags, Flags]:
+    """States, the member of each, which are untouched rests, and whose search was complete."""
+    systems, settles = start.systems, ~np.isnan(start.rests[:, 0])
+    usual = np.where(np.isfinite(start.rests), start.rests, 0.0)
+    roots, counts, complete = find_roots(network_of(model), systems, usual)
+    owners, places = np.nonzero(np.arange(roots.shape[1]) < counts[:, None])
+    states, rests = roots[owners, places], np.where(systems.tallies, 0.0, usual)[owners]
+    margins = 1e-6 * rests + 1e-12 * rests.sum(axis=1, keepdims=True)
+    repeats = settles[owners] & (np.abs(states - rests) <= margins).all(axis=1)
+    new = ~repeats | states[:, model.infected].any(axis=1)
+    settled = np.flatnonzero(settles)
+    return (
+        np.concatenate([usual[settled], states[new]]),
+        np.concatenate([settled, owners[new]]),
+        np.arange(len(settled) + new.sum()) < len(settled),
+        complete,
+    )
+
+
+def _fill_in_tallies(model: Model, system: Systems, state: Floats) -> None:
+    """One that has stopped counting holds what a conserved total leaves for it, if any does."""
+    laws, stopped = laws_that_fix(model, system, system.tallies), system.tallies & ~np.isnan(state)
+    alone = np.count_nonzero(laws[:, system.tallies], axis=1) == 1
+    left = laws @ (system.starts - np.where(system.tallies, 0.0, state))
+    state[stopped] = np.where(alone & (left >= 0), left, np.nan)[stopped]
+
+
+def _in_order(points: list[Equilibrium], watch: int) -> list[Equilibrium]:
+    """Disease-free members of the untouched state's family are left out, as it stands for them."""
+    if any(point.untouched and point.zero_eigenvalues for point in points):
+        points = [p for p in points if p.untouched or p.endemic or not p.zero_eigenvalues]
+
+    def place(point: Equilibrium) -> tuple[float, ...]:
+        state = [float(f"{value:.9g}") if value > 0 else 0.0 for value in point.state.tolist()]
+        return state[watch], point.endemic, *state
+
+    return sorted(points, key=place)
+
+
+def _search(ensemble: Ensemble, start: Thresholds) -> list[Equilibria]:
+    model, operator = ensemble.scenario.model, ensemble.scenario.operator
+    states, owners, untouched, complete = _candidates(model, start)
+    systems = some_of(start.systems, owners)
+    rates, jacobians = linearisations(model, systems.constants, states)
+    eigenvalues = eigenvalues_of(jacobians, systems.tallies, systems.laws)
+    sound = are_equilibria(systems, states, rates, jacobians, untouched).tolist()
+    endemic = np.asarray(states[:, model.infected].any(axis=1)).tolist()
+    # Imported cases leave no disease-free equilibrium.
+    imported = np.asarray(rates[:, model.infected].any(axis=1) & untouched).tolist()
+    counting = systems.tallies & (rates != 0)
+    states[counting] = np.nan
+    for k in np.flatnonzero((systems.tallies & ~counting).any(axis=1) & ~untouched).tolist():
+        _fill_in_tallies(model, some_of(systems, k), states[k])
+
+    points: list[list[Equilibrium]] = [[] for _ in range(len(ensemble))]
+    doubts = dict.fromkeys(np.flatnonzero(~complete).tolist(), TOO_MANY)
+    for k, member in enumerate(owners.tolist()):
+        if sound[k] and not imported[k]:
+            stable = is_stable(eigenvalues[k], operator, ensemble.alphas[member])
+            point = Equilibrium(states[k], endemic[k], eigenvalues[k], stable, bool(untouched[k]))
+            points[member].append(point)
+        elif not imported[k]:
+            doubts[member] = FAILED_RESIDUAL
+    found = []
+    for member, r0 in enumerate(start.r0.tolist()):
+        listed = _in_order(points[member], model.watch_index)
+        if member in doubts:
+            found.append(Equilibria(tuple(listed), Fate.UNKNOWN, doubts[member]))
+        else:
+            found.append(judged(model, some_of(start.systems, member), listed, r0))
+    return found
+
+
+def equilibria_of(ensemble: Ensemble) -> list[Equilibria]:
+    """Each member's equilibria before any change, within the totals that its start fixes."""
+    found = [CHANGING] * len(ensemble)
+    steady = np.flatnonzero(~members_depending_on_time(ensemble))
+    if len(steady):
+        members = ensemble[steady]
+        for member, one in zip(steady.tolist(), _search(members, thresholds(members)), strict=True):
+            found[member] = one
+    return found
+
+
+@lru_cache(maxsize=256)
+def find_equilibria(scenario: Scenario) -> Equilibria:
+    if depends_on_time(scenario):
+        return CHANGING
+    (found,) = _search(Ensemble.of(scenario), threshold(scenario).member)
+    points = (replace(p, critical_alpha=critical_alpha(scenario, p)) for p in found.points)
+    return replace(found, points=tuple(points))

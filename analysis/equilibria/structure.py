@@ -1,0 +1,80 @@
+"""A model as a network of flows, with the tallies and conserved totals that its rates have."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from models.ensemble import Ensemble
+from models.model import Model
+from models.populations import populations_of
+from solvers.jit import Flags, Floats
+from solvers.steady.conservation import find_laws
+from solvers.steady.network import OUTSIDE, Network
+from solvers.steady.search import Systems
+
+
+@lru_cache(maxsize=64)
+def network_of(model: Model) -> Network:
+    """The infected lead a search, and a conserved total fixes a susceptible where it can."""
+    places = {name: k for k, name in enumerate(model.names)}
+    ends = [[places.get(end or "", OUTSIDE) for end in (f.source, f.target)] for f in model.flows]
+    susceptible = populations_of(model).susceptible
+    ranking = sorted(
+        places.values(),
+        key=lambda k: (k in susceptible, k not in model.infected, k != model.watch_index, -k),
+    )
+    return Network(model.flow_program, np.array(ends, np.int64), np.array(ranking, np.int64))
+
+
+@lru_cache(maxsize=64)
+def _possible_tallies(model: Model) -> Flags:
+    possible = np.ones(len(model.names), dtype=bool)
+    possible[list(populations_of(model).susceptible)] = False
+    possible[model.watch_index] &= model.watch_index not in model.infected
+    return possible
+
+
+def systems_of(ensemble: Ensemble) -> Systems:
+    """Before any change. A tally is a compartment on which no rate depends."""
+    model, constants, sizes = ensemble.scenario.model, ensemble.constants, ensemble.starts.sum(1)
+    populations = np.where(sizes > 0, sizes, 1.0)
+    tallies = _possible_tallies(model)[None].repeat(len(ensemble), axis=0)
+    nobody = np.zeros(len(model.names), dtype=bool)
+    laws = find_laws(network_of(model), constants, populations, nobody, tallies)
+    return Systems(constants, np.ascontiguousarray(ensemble.starts), populations, tallies, laws)
+
+
+def laws_that_fix(model: Model, system: Systems, followers: Flags) -> Floats:
+    """Of one system, tallies included. Row k is 0, or the total that fixes follower k."""
+    ranking = np.argsort(followers, kind="stable").astype(np.int64)
+    nobody = np.zeros((1, len(ranking)), dtype=bool)
+    network, population = (
+        network_of(model)._replace(ranking=ranking),
+        np.array([system.populations]),
+    )
+    laws = find_laws(network, system.constants[None], population, nobody[0], nobody.copy())[0]
+    return np.where(followers[:, None], laws, 0.0)
+
+
+def some_of(systems: Systems, rows: Any) -> Systems:
+    return Systems(*(array[rows] for array in systems))
+
+
+def eigenvalues_of(jacobians: Floats, tallies: Flags, laws: Floats) -> list[np.ndarray]:
+    """For each Jacobian, by falling real part, without the tallies and what the totals fix."""
+    if not np.isfinite(jacobians).all():
+        jacobians = np.nan_to_num(jacobians, posinf=1e100, neginf=-1e100)
+    free = ~tallies & (laws.diagonal(axis1=1, axis2=2) == 0)
+    within_totals = jacobians - jacobians @ laws
+    rows_by_pattern: dict[bytes, list[int]] = {}
+    for row, pattern in enumerate(free):
+        rows_by_pattern.setdefault(pattern.tobytes(), []).append(row)
+    found: dict[int, np.ndarray] = {}
+    for rows in rows_by_pattern.values():
+        kept = free[rows[0]]
+        values = np.linalg.eigvals(within_totals[rows][:, kept][:, :, kept]).astype(complex)
+        sizes = np.abs(values)
+        values[sizes <= 1e-13 * sizes.max(axis=1, initial=0, keepdims=True)] = 0
+        found.update(zip(rows, -np.sort(-values, axis=1) + 0, strict=True))
+    return [found[row] for row in range(len(jacobians))]
