@@ -39,10 +39,13 @@ def linearisations(model: Model, constants: Floats, states: Floats) -> tuple[Flo
     # so the slopes that matter are those with a few infected in it.
     singular = ~(np.abs(slopes).max(axis=(1, 2)) < 1e50)
     if singular.any():
-        few = states[singular]
-        least = 1e-7 * few.max(axis=1, keepdims=True).clip(1e-30)
-        few[:, model.infected] = np.maximum(few[:, model.infected], least)
-        slopes[singular] = tabulate(model.program, times[singular], few, constants[singular])[1]
+        near, times, constants = states[singular], times[singular], constants[singular]
+        sick, few = near[:, model.infected], 1e-7 * near.max(axis=1, keepdims=True).clip(1e-30)
+        near[:, model.infected] = np.maximum(sick, A_TRACE)
+        limits = tabulate(model.program, times, near, constants)[0]
+        rates[singular] = np.where(np.isnan(rates[singular]), limits, rates[singular])
+        near[:, model.infected] = np.maximum(sick, few)
+        slopes[singular] = tabulate(model.program, times, near, constants)[1]
     return rates[:, :size], slopes[:, :size]
 
 

@@ -121,6 +121,28 @@ def _culprits(scenario: Scenario, solution: AdaptiveSolution) -> dict[str, str]:
     }
 
 
+def _stuck_at_a_switch(scenario: Scenario, solution: AdaptiveSolution) -> str:
+    """The reason, if the solution ends where a rate jumps as the state moves."""
+    model, end = scenario.model, np.full(4, solution.end)
+    if not model.switching_flows or not solution.steps or solution.status == adaptive.NOT_FINITE:
+        return ""
+    state = solution.at(end[:1])[0, : len(model.names)]
+    for k, name in enumerate(model.names):
+        near = np.tile(state, (4, 1))
+        near[:, k] += 1e-5 * (state[k] + 1e-4 * state.sum()) * np.array([-10, -1, 1, 10])
+        rates = flow_rates(scenario, end, near)[0][:, model.switching_flows]
+        # Across a tenth of the distance, a continuous rate changes about a tenth as much.
+        jumps = np.abs(rates[2] - rates[1]) > 0.5 * np.abs(rates[3] - rates[0])
+        if jumps.any():
+            level = state[k] if state[k] > 1e-9 * state.sum() else 0
+            return (
+                f"the rate of flow {model.switching_flows[jumps.argmax()] + 1} jumps as {name} "
+                f"passes {level:.4g}, and no solution leads on from there; make the switch "
+                "gradual, for example with tanh or min"
+            )
+    return ""
+
+
 def simulate(scenario: Scenario) -> Simulation:
     """Keeps what was solved if the solution ends early; raises SolveError if that is nothing."""
     if scenario.method != "auto":
@@ -134,6 +156,7 @@ def simulate(scenario: Scenario) -> Simulation:
         reason = _REASONS[solution.status].format(
             budget=scenario.model.step_budget, **_culprits(scenario, solution)
         )
+        reason = _stuck_at_a_switch(scenario, solution) or reason
         failure = f"The solution stops on day {solution.end:.6g}: {reason}."
     if not solution.steps:
         raise SolveError(failure, _field_at_fault(scenario))

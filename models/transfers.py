@@ -81,5 +81,19 @@ def _implied(model: Model) -> list[Transfer]:
     return found
 
 
+def outflows_that_infect(model: Model) -> list[int]:
+    """Flows to the outside whose members enter an infected compartment from there."""
+    infected, flows = {model.names[k] for k in model.infected}, list(enumerate(model.flows))
+    entries = (model.rates[k] for k, flow in flows if flow.target in infected and not flow.source)
+    entering = {factors for rate in entries for _, factors in products_in(rate) if factors}
+    return [
+        k
+        for k, flow in flows
+        if entering
+        and not flow.target
+        and all(f in entering for _, f in products_in(model.rates[k]))
+    ]
+
+
 def transfers_of(model: Model) -> list[Transfer]:
     return _drawn(model) + _implied(model)

@@ -24,6 +24,7 @@ def warm_up() -> None:
     """Runs each compiled routine once, and loads what is imported late."""
     scenario = read_scenario("")
     analysis_of(scenario)
+    analysis_of(read_scenario("model=seiqrpd"))  # its rates change with time
     elasticities(scenario, ["beta"], Effort())
     unit_samples(2, 1, 0)
     for key, method in METHODS.items():

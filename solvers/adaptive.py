@@ -3,10 +3,10 @@
 import numpy as np
 
 from solvers.events import Watch, first_restart, hold_operands, instant, safe_step
-from solvers.jit import Floats, compiled, compiled_leaf
+from solvers.jit import Floats, compiled
 from solvers.jump import jump, linearise_active, realign
 from solvers.kernel import exponential_sum
-from solvers.program import Program, evaluate, load_parameters
+from solvers.program import Program, can_jump, evaluate, load_parameters
 from solvers.radau_step import (
     advance_memory,
     allocate,
@@ -15,6 +15,7 @@ from solvers.radau_step import (
     estimate_error,
     solve_stages,
 )
+from solvers.scales import is_negative, magnitude, new_scales, relieve, update_floor
 from solvers.tableau import STAGES
 
 SOLVED, SINGULAR, NOT_FINITE, NEGATIVE, OUT_OF_STEPS, STALLED = range(6)
@@ -25,45 +26,6 @@ OVERFLOW = 1e100
 # A solution with memory starts like t^q. Errors made before this time soon fade, so they
 # may be larger, in proportion.
 RESOLVED_AFTER = 1e-5
-SHORT_STEP = 0.01
-
-
-@compiled_leaf
-def _update_floor(
-    floor: Floats, highest: Floats, y: Floats, inputs: int, seed: float, q: float, h: float
-) -> None:
-    """Errors are relative to each component, down to this floor.
-
-    One case among millions decides when a wave comes, so the floor is as low as rounding lets
-    it be. A component that has yet to grow from zero is measured against `seed` in short steps,
-    and against far less in long ones, across which a few imported cases could multiply unseen.
-    A running total feeds nothing back, so its largest value so far will do.
-    """
-    least = seed * min(1.0, max(1e-12, (SHORT_STEP / h) ** 4))
-    for i in range(floor.size):
-        highest[i] = max(highest[i], abs(y[i]))
-        if i >= inputs:
-            floor[i] = max(highest[i], 1e-3 * seed)
-        elif highest[i] < seed:
-            floor[i] = least
-        else:
-            floor[i] = 1e-250 if q == 1 else 1e-7 * highest[i]
-
-
-@compiled_leaf
-def _is_negative(y: Floats, highest: Floats, seed: float) -> bool:
-    lowest = 0.0
-    for i in range(highest.size):
-        lowest = min(lowest, y[i] / max(highest[i], seed))
-    return lowest < -1e-10
-
-
-@compiled_leaf
-def _magnitude(y: Floats) -> float:
-    total = 0.0
-    for value in y:
-        total += abs(value)
-    return total
 
 
 @compiled
@@ -100,11 +62,8 @@ def integrate(
     memory, work = allocate(rates, weights, size, inputs)
     registers = program.registers.copy()
     y, f, base, scratch = start.copy(), np.zeros(size), np.empty(size), np.empty(size)
-    floor, highest = np.empty(size), np.zeros(size)
-    seed = 1e-3
-    for i in range(inputs):
-        if start[i] != 0:
-            seed = min(seed, 1e-3 * abs(start[i]))
+    scales = new_scales(start, inputs, q)
+    floor = scales.floor
 
     stride = (STAGES + 1) * size
     times, knots = np.zeros(129), np.empty(128 * stride)
@@ -130,10 +89,10 @@ def integrate(
         for i in range(size):
             base[i] = y[i] - c0 * f[i]
         continued = jump(program, registers, earliest, base, c0, y, f)
-        _update_floor(floor, highest, y, inputs, seed, q, SHORT_STEP)
-        if not _magnitude(f) < OVERFLOW:
+        update_floor(scales, y, 1e-3)
+        if not magnitude(f) < OVERFLOW:
             status = NOT_FINITE
-        elif non_negative and _is_negative(y, highest[:inputs], seed):
+        elif non_negative and is_negative(scales, y):
             status = NEGATIVE
         elif not continued:
             status = SINGULAR
@@ -161,19 +120,22 @@ def integrate(
                 h = end - begin - elapsed
             elif h < 1e-3 * (elapsed - jolted):
                 jolted = elapsed
-            _update_floor(floor, highest, y, inputs, seed, q, h)
+            update_floor(scales, y, h)
             condense_memory(memory, work, h, c0, f)
 
             trouble, error = SINGULAR if c0 > 0 else STALLED, np.inf
             if solve_stages(program, registers, work, t, h, latest, y, f, floor, tolerance):
                 error = estimate_error(work, y, f, floor) / tolerance
+                if error > 1 and h < 1e-6 * elapsed:
+                    at_jump = h < 1e-11 * elapsed and can_jump(program)
+                    relieve(scales, y, work.residual[0], tolerance, at_jump)
                 if q < 1:
                     bend = estimate_bend(work, y, floor, h / (elapsed - jolted + h / 2))
                     error = max(error, bend / tolerance)
                     error *= min(1.0, max(1e-4, (elapsed + h) / RESOLVED_AFTER))
-                if non_negative and _is_negative(work.stages[STAGES - 1], highest[:inputs], seed):
+                if non_negative and is_negative(scales, work.stages[STAGES - 1]):
                     trouble, error = NEGATIVE, np.inf
-            elif not _magnitude(work.stage_slopes[STAGES - 1]) < np.inf:
+            elif not magnitude(work.stage_slopes[STAGES - 1]) < np.inf:
                 trouble = NOT_FINITE
 
             moved = error <= 1
@@ -190,7 +152,7 @@ def integrate(
                 elapsed = end - begin if closes_period else elapsed + h
                 steps += 1
                 times[steps] = end if closes_period else min(end, begin + elapsed)
-                if not _magnitude(y) < OVERFLOW:
+                if not magnitude(y) < OVERFLOW:
                     status = NOT_FINITE
             elif c0 > 0 and may_grow:
                 realign(program, registers, t, c0, y, f)

@@ -85,6 +85,15 @@ def execute(code: Integers, rows: int, registers: Floats) -> None:
 
 
 @compiled_leaf
+def can_jump(program: Program) -> bool:
+    """Whether an output may be discontinuous."""
+    found = False
+    for row in range(program.value_rows):
+        found |= program.code[row, 0] == LESS or program.code[row, 0] == FLOOR
+    return found
+
+
+@compiled_leaf
 def load_parameters(program: Program, registers: Floats, parameters: Floats) -> None:
     for k in range(parameters.size):
         registers[1 + program.inputs + k] = parameters[k]

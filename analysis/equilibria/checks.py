@@ -30,8 +30,11 @@ def are_equilibria(
     """Whether each state has a zero residual, and the conserved totals of its start."""
     sizes = np.maximum(states, 1e-6 * states.max(axis=1, keepdims=True))[:, :, None]
     with np.errstate(all="ignore"):
-        balanced = ~(np.abs(rates) > 1e-7 * (np.abs(jacobians) @ sizes)[:, :, 0]) | systems.tallies
-    sound = np.asarray((balanced & (np.isfinite(rates) | (states == 0))).all(axis=1))
+        balanced = (
+            ~(np.abs(rates) > 1e-7 * (np.abs(jacobians) @ sizes)[:, :, 0] + 1e-100)
+            | systems.tallies
+        )
+    sound = np.asarray((balanced & np.isfinite(rates)).all(axis=1))
     if systems.laws.any():
         missed = np.abs(systems.laws @ (states - systems.starts)[:, :, None])
         kept = missed <= 1e-7 * np.abs(systems.laws) @ (states + systems.starts)[:, :, None]

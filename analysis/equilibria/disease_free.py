@@ -1,20 +1,39 @@
 """The population that has never met the disease, and where it settles."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from analysis.equilibria.structure import network_of
 from models.model import Model
 from models.populations import populations_of
-from solvers.jit import Floats
+from models.transfers import outflows_that_infect
+from solvers.jit import Flags, Floats
 from solvers.steady.conservation import find_laws
+from solvers.steady.network import OUTSIDE, Network
 from solvers.steady.search import Systems
 from solvers.steady.settling import settle_many
+
+
+def _restore_totals(model: Model, systems: Systems, healthy: Floats) -> None:
+    """For a total that the arrows do not show, as where the infected are counted in thousands.
+
+    One that weighs the recovered is passed over: it may count in those who have died.
+    """
+    populations = populations_of(model)
+    emptied = [k for k, homes in enumerate(populations.homes) if k not in (*homes, *model.infected)]
+    laws = systems.laws * ~systems.laws[:, :, emptied].any(axis=2, keepdims=True)
+    missing = laws @ (systems.starts - healthy)[:, :, None]
+    if (np.abs(missing[:, :, 0]) > 1e-12 * systems.populations[:, None]).any():
+        gained = np.linalg.pinv(laws[:, :, populations.susceptible]) @ missing
+        healthy[:, populations.susceptible] += gained[:, :, 0]
+        healthy.clip(0, out=healthy)
 
 
 def everyone_susceptible(model: Model, systems: Systems) -> Floats:
     """Each start with everyone back among the susceptibles of their own group, and no pathogens."""
     populations, starts = populations_of(model), systems.starts
-    healthy, homeless = np.zeros_like(starts), []
+    healthy = np.zeros_like(starts)
     for k, homes in enumerate(populations.homes):
         if len(homes) == 1:
             healthy[:, homes[0]] += starts[:, k]
@@ -22,20 +41,24 @@ def everyone_susceptible(model: Model, systems: Systems) -> Floats:
             shares = starts[:, homes]
             shares[~shares.any(axis=1), 0] = 1
             healthy[:, homes] += starts[:, [k]] * shares / shares.sum(axis=1, keepdims=True)
-        else:
-            homeless.append(k)
-    if homeless and populations.susceptible and systems.laws[:, :, homeless].any():
-        # No arrow shows where they came from, but a conserved total does.
-        missing = systems.laws[:, :, homeless] @ starts[:, homeless, None]
-        gained = np.linalg.pinv(systems.laws[:, :, populations.susceptible]) @ missing
-        healthy[:, populations.susceptible] += gained[:, :, 0].clip(0)
+    if populations.susceptible and systems.laws.any():
+        _restore_totals(model, systems, healthy)
     return healthy
+
+
+@lru_cache(maxsize=64)
+def _without_infection(model: Model) -> tuple[Network, Flags]:
+    """The network that remains once the flagged compartments, the infected, are kept out of it."""
+    network, infected = network_of(model), np.zeros(len(model.names), dtype=bool)
+    infected[model.infected] = True
+    ends = network.ends.copy()
+    ends[outflows_that_infect(model)] = OUTSIDE
+    return network._replace(ends=ends), infected
 
 
 def settled(model: Model, systems: Systems, healthy: Floats) -> Floats:
     """Where each row rests without infection: NaN if nowhere, infinite in a growing tally."""
-    network, infected = network_of(model), np.zeros(len(model.names), dtype=bool)
-    infected[model.infected] = True
+    network, infected = _without_infection(model)
     constants, tallies = systems.constants, systems.tallies
     laws = find_laws(network, constants, systems.populations, infected, tallies.copy())
     return settle_many(network, constants, healthy, infected, tallies, laws)

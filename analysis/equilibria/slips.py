@@ -10,7 +10,7 @@ from analysis.rates import with_a_trace_of_infection
 from models.expression import Call, Expression, names_in
 from models.model import THE_ORDER, Model
 from models.populations import hosts_of, populations_of, reached
-from models.transfers import transfers_of
+from models.transfers import outflows_that_infect, transfers_of
 from solvers.program import tabulate
 
 _EVERYONE = "everyone in N"  # no formula can hold this name
@@ -51,11 +51,14 @@ def _mixed_into_n(model: Model) -> set[int]:
     """Pathogens, vectors, tallies and the dead, which the built-in N adds to the hosts."""
     hosts, places = set(hosts_of(model)), model.names.index
     others = set(range(len(model.names))) - hosts
-    exits = {places(flow.source) for flow in model.flows if flow.source and not flow.target}
-    if not exits.isdisjoint(populations_of(model).susceptible):
-        # Where even the healthy die, a compartment that fills and has no way out holds the dead.
-        filled = {transfer.target for transfer in transfers_of(model)}
-        others |= filled - {places(flow.source) for flow in model.flows if flow.source}
+    hosts_moved = [transfer for transfer in transfers_of(model) if transfer.target in hosts]
+    leaving = {places(flow.source) for flow in model.flows if flow.source}
+    dead_ends, infecting = {t.target for t in hosts_moved} - leaving, outflows_that_infect(model)
+    flows = (flow for k, flow in enumerate(model.flows) if k not in infecting)
+    mortal = {places(flow.source) for flow in flows if flow.source and not flow.target}
+    if hosts - dead_ends <= mortal:
+        # Where everyone else can die, a compartment that fills and has no way out holds the dead.
+        others |= dead_ends
     return others
 
 

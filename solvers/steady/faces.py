@@ -31,14 +31,14 @@ def _sample(
 def close(
     network: Network, gauge: Gauge, room: Room, members: Flags, tallies: Flags, population: float
 ) -> None:
-    """Add to the members every component that they always feed. An undefined rate feeds none."""
+    """Add to the members every component that they always feed."""
     fed, growing = room.pivots, True
     while growing:
         growing = False
         for sample in range(SAMPLE_SIZES.size):
             _sample(network, gauge, room, members, population, sample)
             for i in range(members.size):
-                fed[i] = abs(room.gains[i] - room.losses[i]) > 0 and (sample == 0 or fed[i] != 0)
+                fed[i] = room.gains[i] != room.losses[i] and (sample == 0 or fed[i] != 0)
         for i in range(members.size):
             if fed[i] and not members[i] and not tallies[i]:
                 members[i] = growing = True

@@ -90,6 +90,8 @@ def sum_flows(network: Network, rates: Floats, gains: Floats, losses: Floats) ->
         gains[i] = losses[i] = 0.0
     for flow in range(rates.size):
         giver, taker = network.ends[flow, 0], network.ends[flow, 1]
+        if math.isnan(rates[flow]):
+            continue  # S (I / N) is no flow in an empty group
         if rates[flow] < 0:
             giver, taker = taker, giver
         if giver != OUTSIDE:
@@ -192,10 +194,10 @@ def newton(
 def is_sealed(
     network: Network, gauge: Gauge, room: Room, members: Flags, tallies: Flags, y: Floats
 ) -> bool:
-    """Whether the empty components stay empty. S (I / N) is no flow in an empty group."""
+    """Whether the empty components stay empty."""
     measure(network, gauge, y)
     sum_flows(network, gauge.rates, room.gains, room.losses)
     for i in range(y.size):
-        if not members[i] and not tallies[i] and abs(room.gains[i] - room.losses[i]) > 0:
+        if not members[i] and not tallies[i] and room.gains[i] != room.losses[i]:
             return False
     return True

@@ -4,6 +4,7 @@ import random
 import numpy as np
 import pytest
 
+from analysis.rates import flow_rates
 from models.assembler import assemble
 from models.declaration import read_model
 from models.errors import InputError
@@ -11,6 +12,7 @@ from models.formula import parse_formula
 from models.link import read_pairs, split_query
 from models.packing import pack
 from solvers.program import tabulate
+from tests.textbook import own
 
 
 def value_and_slope(text, x):
@@ -71,3 +73,55 @@ def test_any_text_is_a_link_with_named_problems():
         link = read_pairs(split_query("&".join(f"{draw.choice(keys)}={v}" for v in values)))
         assert all(problem.field in keys for problem in link.problems)
         assert np.isfinite(link.scenario.values).all()
+
+
+@pytest.mark.parametrize(
+    ("text", "x", "value", "slope"),
+    [
+        ("ln(x)", 2, math.log(2), 0.5),
+        ("floor(x) * x", 2.5, 5, 2),
+        ("mod(-x, 7)", 2, 5, -1),
+        ("mod(9, x)", 4, 1, -2),
+        ("if(x < 2, x^2, 3 * x)", 2, 6, 3),
+        ("if(x <= 2, x^2, 3 * x)", 2, 4, 4),
+        ("if(3 > x ≥ 2, x, 0)", 2, 2, 1),
+        ("if(x > 2, log(x - 2), x)", 1, 1, 1),
+    ],
+)
+def test_steps_and_conditions(text, x, value, slope):
+    assert value_and_slope(text, float(x)) == pytest.approx((value, slope))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("2 * erf(t)", "character 5: erf is not a known function;"),
+        ("Exp(t)", r"\(perhaps exp\)"),
+        ("beta(1 - p)", r"a \* is missing after beta"),
+        ("beta(t) * I", r"write beta without \(t\)"),
+        ("(t > 3) * I", "comparison goes first inside if"),
+        ("if(t = 3, 1, 0)", "if needs one of"),
+        ("if(t < 3, 1)", "three arguments"),
+    ],
+)
+def test_a_misused_function_is_named(text, words):
+    with pytest.raises(InputError, match=words):
+        parse_formula(text, declared={"beta"})
+
+
+def rate_of(text, values, terms=None):
+    scenario = own({"S": 3.0, "D": 4.0}, values, [f"-> S: {text}"], terms)
+    return flow_rates(scenario, np.zeros(1), np.array([scenario.start]))[0].item()
+
+
+def test_a_released_name_is_a_function_only_before_a_bracket():
+    assert rate_of("if * mod(mod, floor) + ln", {"if": 2, "mod": 7, "floor": 4, "ln": 1}) == 7
+
+
+def test_terms_use_terms_in_any_order():
+    assert rate_of("a", {}, {"a": "b * c", "b": "c + 1", "c": "S"}) == 12
+    assert rate_of("a", {}, {"a": "S / N", "N": "N - D"}) == 1
+    with pytest.raises(InputError, match="circle: a uses b, which uses c, which uses a"):
+        rate_of("a", {}, {"a": "b", "b": "c", "c": "a"})
+    with pytest.raises(InputError, match="operations"):
+        rate_of("a0", {}, {f"a{k}": f"a{k + 1} * a{k + 1}" for k in range(150)} | {"a150": "S"})

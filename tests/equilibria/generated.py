@@ -245,7 +245,7 @@ class Account:
         return np.array([self.rates(y + 1e-120j * e).imag / 1e-120 for e in np.eye(len(y))]).T
 
     def solve(self, f, start, first, last, tolerance=1e-11, **more):
-        smallest = 1e-45 * self.start.max()
+        smallest = 1e-90 * self.start.max()
         return solve_ivp(f, (first, last), start, "LSODA", rtol=tolerance, atol=smallest, **more)
 
     def curves(self, times):
@@ -255,7 +255,7 @@ class Account:
             inside = first + 1e-11, last - 1e-11
 
             def change(t, y, inside=inside):
-                return self.effects @ self.rates(y, min(max(t, inside[0]), inside[1]))
+                return self.effects @ self.formula(min(max(t, inside[0]), inside[1]), *y.tolist())
 
             y = found[last] = self.solve(change, y, first, last).y[:, -1]
         return np.array([found[t] for t in times])
