@@ -1,4 +1,5 @@
 PYTHON ?= python3
+RELEASE ?= c08a483
 BIN := .venv/bin
 
 .PHONY: run test benchmark programs
@@ -21,6 +22,7 @@ benchmark: .venv/benchmarks/requirements.txt.installed programs
 	$(BIN)/python -m benchmarks.recovery
 	$(BIN)/python -m benchmarks.editor
 	$(BIN)/python -m benchmarks.latency
+	$(BIN)/python -m benchmarks.release $(RELEASE)
 	$(BIN)/python -m benchmarks.load
 
 programs:

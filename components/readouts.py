@@ -65,7 +65,8 @@ def _readout(name: str, title: str, value: str, difference: Node | None, words: 
 
 def _peak(page: Page) -> Node:
     model = page.scenario.model
-    title = f"Peak of the {model.compartments[model.watch_index].label.lower()}"
+    label = model.compartments[model.watch_index].label
+    title = f"Peak of {label}" if label == model.watch else f"Peak of the {label.lower()}"
     try:
         simulation = page.simulation
     except SolveError:
@@ -138,8 +139,10 @@ def _stabilities(page: Page, found: Equilibria) -> str:
     if len(named) > MOST_NAMED:
         named = found.stable[:MOST_NAMED]
     words = [f"{name_of(point, found, model)}: {stability(point, alpha)}." for point in named]
-    if others := len(found.points) - len(named):
-        words.append(f"The table below has {others} {'more' if named else 'unstable equilibria'}.")
+    if len(named) < len(found.points):
+        words.append(
+            f"There are {len(found.points)} equilibria, {len(found.stable)} of them stable."
+        )
     return " ".join(words)
 
 
@@ -181,7 +184,9 @@ def _long_run_in_words(page: Page, found: Equilibria) -> tuple[str, str]:
             f"{name_of(point, found, model)} is stable, but needs {missing}, which stays at 0."
         )
     level = point.state[model.watch_index]
-    if level > 0 and model.watch_index in model.infected:
+    # A second strain is infected too, and a virus is not.
+    is_the_infected = model.watch == "I" or model.infected == [model.watch_index]
+    if level > 0 and is_the_infected:
         return f"{number(level)} infected", words
     return f"{model.watch} = {number(level)}" if level > 0 else "The disease stays", words
 

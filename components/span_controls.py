@@ -1,9 +1,11 @@
 """Link keys that hold a span or a name from the model, and the controls that edit them."""
 
 from collections.abc import Callable
+from typing import Any
 
 from analysis.batches import METRICS
 from components import ui
+from components.charts import axis
 from components.page import Page, Setting
 from components.ui import Node, el
 from models.errors import InputError
@@ -18,6 +20,11 @@ def title_of(model: Model, key: str) -> str:
     quantity = quantities(model)[key]
     label = quantity.label.partition(" (")[0]  # without its aside
     return quantity.symbol if label == quantity.key else f"{quantity.symbol}: {label}"
+
+
+def span_axis(title: str, span: Span, **more: Any) -> dict[str, Any]:
+    """With powers of ten: plotly's own 100μ for 0.0001 would read as a parameter."""
+    return axis(title, span.log, exponentformat="power", **more)
 
 
 def quantity_options(model: Model) -> dict[str, str]:

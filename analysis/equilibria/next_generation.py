@@ -18,44 +18,45 @@ SELF_SUSTAINING = -np.inf  # stands for the ratio where V alone lets the infecti
 def _shared_out(rates: Floats, slopes: Floats, weights: Floats, heads: Floats) -> Floats:
     """A flow per head of each infected compartment, in proportion to heads × `weights`."""
     # Without a usable slope (I², or S I / N with nobody else), share by head count.
-    usable = np.isfinite(weights).all(axis=1) & (weights != 0).any(axis=1)
-    shares = np.where(usable[:, None], weights, slopes > 0)
-    linear = (heads * shares).sum(axis=1, keepdims=True)
-    return np.where(np.abs(linear) > NOBODY, shares * rates[:, None] / linear, weights)
+    usable = np.isfinite(weights).all(axis=0) & (weights != 0).any(axis=0)
+    shares = np.where(usable, weights, slopes > 0)
+    linear = (heads * shares).sum(axis=0)
+    return np.where(np.abs(linear) > NOBODY, shares * rates / linear, weights)
+
+
+def _flows(model: Model, times: Floats, states: Floats, constants: Floats) -> tuple[Floats, Floats]:
+    """The rates, and their slopes by the infected. Time is the last axis, for speed."""
+    traced = with_a_trace_of_infection(model, states)
+    rates, slopes = tabulate(model.flow_program, times, traced, constants)
+    return rates.T, np.ascontiguousarray(slopes.transpose(1, 2, 0)[:, model.infected])
 
 
 def _matrices(model: Model, times: Floats, states: Floats, constants: Floats) -> list[Floats]:
-    infected = model.infected
-    position = {model.names[k]: place for place, k in enumerate(infected)}
-    healthy, heads = states.copy(), states[:, infected]
-    healthy[:, infected] = 0
-    traced = with_a_trace_of_infection(model, healthy)
-    imported, first_slopes = tabulate(model.flow_program, times, traced, constants)
+    position = {model.names[k]: place for place, k in enumerate(model.infected)}
+    healthy, heads = states.copy(), states.T[model.infected]
+    healthy[:, model.infected] = 0
+    imported, first_slopes = _flows(model, times, healthy, constants)
     rates, slopes, is_healthy = imported, first_slopes, not heads.any()
     if not is_healthy:
-        traced = with_a_trace_of_infection(model, states)
-        rates, slopes = tabulate(model.flow_program, times, traced, constants)
-    births, exits = np.zeros((2, len(times), len(infected), len(infected)))
+        rates, slopes = _flows(model, times, states, constants)
+    present = heads > NOBODY
+    births, exits = np.zeros((2, len(position), len(position), len(times)))
     for k, flow in enumerate(model.flows):
         source, target = position.get(flow.source or ""), position.get(flow.target or "")
-        if source is None and target is None:
-            continue
-        leaving = arriving = slopes[:, k, infected]
+        leaving = arriving = slopes[k]
         if not is_healthy and target is not None and (flow.infection or source is None):
-            caused = rates[:, k] - imported[:, k]
-            arriving = _shared_out(caused, leaving, first_slopes[:, k, infected], heads)
+            arriving = _shared_out(rates[k] - imported[k], slopes[k], first_slopes[k], heads)
         if not is_healthy and source is not None:
-            present = heads[:, source] > NOBODY
-            leaving = np.where(present[:, None], 0.0, leaving)
-            leaving[present, source] = rates[present, k] / heads[present, source]
+            leaving = np.where(present[source], 0.0, slopes[k])
+            np.divide(rates[k], heads[source], out=leaving[source], where=present[source])
             arriving = arriving if flow.infection else leaving
         if source is not None:
-            exits[:, source] += leaving
+            exits[source] += leaving
         if target is not None and flow.infection:
-            births[:, target] += arriving
+            births[target] += arriving
         elif target is not None:
-            exits[:, target] -= arriving
-    return [births, exits]
+            exits[target] -= arriving
+    return [births.transpose(2, 0, 1), exits.transpose(2, 0, 1)]
 
 
 def _inverses(matrices: Floats) -> Floats:

@@ -21,7 +21,7 @@ from components import ui
 from components.charts import PALETTE, Trace, axis, chart, colour_of, curve, points
 from components.deferred import deferred
 from components.page import Page, switch
-from components.span_controls import SpanKey, title_of
+from components.span_controls import SpanKey, span_axis, title_of
 from components.ui import Child, Node, el, number
 from models.ensemble import Ensemble
 from models.errors import SolveError
@@ -84,7 +84,7 @@ def bifurcation_chart(
     name: str, scenario: Scenario, span: Span, diagram: Diagram, against_r0: bool, *more: Trace
 ) -> Node:
     model = scenario.model
-    x = axis("R₀" if against_r0 else title_of(model, span.key), span.log)
+    x = span_axis("R₀" if against_r0 else title_of(model, span.key), span)
     y = axis(f"{model.watch} at equilibrium (people)", zeroline=False)
     traces = [*_traces(scenario, span, diagram, against_r0), *more]
     return chart(name, "Bifurcation diagram", traces, x, y, uirevision=f"{span} {against_r0}")

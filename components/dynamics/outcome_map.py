@@ -9,10 +9,10 @@ from analysis.batches import METRICS, REGIMES, batch_notes
 from analysis.maps import Map, compute_map, contour
 from analysis.parallel import Effort
 from components import ui
-from components.charts import GREY, PALETTE, RAMP, Trace, axis, chart, curve, packed, plain, points
+from components.charts import GREY, PALETTE, RAMP, Trace, chart, curve, packed, plain, points
 from components.deferred import deferred
 from components.page import Page, counted, one_of
-from components.span_controls import SpanKey, metric_options, title_of, usual_key
+from components.span_controls import SpanKey, metric_options, span_axis, title_of, usual_key
 from components.ui import Child, Node, el
 from models.limits import LARGEST_MAP_SIDE
 from models.link import write_scenario
@@ -65,7 +65,7 @@ def _colouring(metric: str) -> dict[str, Any]:
 
 def _map_axis(model: Model, span: Span) -> dict[str, Any]:
     ends = np.log10([span.low, span.high]).tolist() if span.log else [span.low, span.high]
-    return axis(title_of(model, span.key), span.log, range=ends, showgrid=False, zeroline=False)
+    return span_axis(title_of(model, span.key), span, range=ends, showgrid=False, zeroline=False)
 
 
 def _picture(page: Page, x: Span, y: Span) -> Iterator[Child]:

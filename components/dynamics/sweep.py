@@ -15,6 +15,7 @@ from components.span_controls import (
     compartment_options,
     compartment_setting,
     metric_options,
+    span_axis,
     title_of,
 )
 from components.ui import Child, Node, el, number
@@ -37,7 +38,7 @@ def outcome_chart(
     if metric == "r0":
         traces.append(line([span.low, span.high], [1, 1], "Threshold", GREY, "dot", 1.2))
     y = axis(METRICS[metric].title, rangemode="tozero")
-    return chart(name, f"{label} against {title}", traces, axis(title, span.log), y,
+    return chart(name, f"{label} against {title}", traces, span_axis(title, span), y,
                  uirevision=f"{span} {metric}")  # fmt: skip
 
 

@@ -149,11 +149,19 @@ def _impose_law(face: Face, room: Room, y: Floats, k: int) -> None:
 
 @compiled
 def newton(
-    network: Network, gauge: Gauge, room: Room, face: Face, y: Floats, held: int, drag: float
+    network: Network,
+    gauge: Gauge,
+    room: Room,
+    face: Face,
+    y: Floats,
+    held: int,
+    drag: float,
+    reach: float,
 ) -> bool:
     """Move y to an isolated root, if it can. A `held` component does not move or balance.
 
     With some `drag`, the first steps go the way in which the system itself would move.
+    It gives up at once if its first step is longer than `reach` in any logarithm.
     """
     change, matrix = room.change, room.matrix
     for _ in range(HELD_ITERATIONS if held != NOBODY else FREE_ITERATIONS * (4 if drag else 1)):
@@ -175,11 +183,14 @@ def newton(
         length, is_isolated = 0.0, True
         for i in range(y.size):
             if face.members[i]:
+                if abs(change[i]) > reach:
+                    return False
                 length += abs(change[i])
                 y[i] *= math.exp(-min(max(change[i], -LONGEST_STEP), LONGEST_STEP))
                 is_isolated &= abs(matrix[i, i]) < 1 / SMALLEST_PIVOT
                 if not LOWEST < y[i] / face.population < HIGHEST:
                     return False
+        reach = np.inf
         if drag:
             drag = 0.0 if drag < 1e-6 else drag * (0.7 if length < 1 else 1.1)
         elif held != NOBODY and length < 1e-2:

@@ -10,6 +10,7 @@ from solvers.steady.network import Gauge, Network, new_gauge, unremarkable_share
 from solvers.steady.newton import NOBODY, Face, Room, is_sealed, new_room, newton, restrict
 
 MOST_ROOTS = 64
+REACH = 1.5  # over half the widest gap between the logarithms of two levels below 1
 SCATTERED_STARTS = 12  # for each lead after the first
 # Where a leading component starts, as shares of the population.
 LEVELS = np.concatenate([np.geomspace(1e-11, 1e-4, 8), np.geomspace(2e-4, 0.98, 24), [10, 1e3]])
@@ -56,11 +57,13 @@ def _scan(
         y[lead] = level * face.population
         for i in range(size):
             trial[i] = y[i]
-        is_balanced = newton(network, gauge, room, face, y, lead, 0.0)
+        is_balanced = newton(network, gauge, room, face, y, lead, 0.0, np.inf)
         if is_balanced:
             for i in range(size):
                 trial[i] = y[i]
-        found = newton(network, gauge, room, face, trial, NOBODY, 0.0)
+        # A root far from this level is left to the levels nearer to it.
+        reach = REACH if is_balanced and LEVELS[0] < level < 1 else np.inf
+        found = newton(network, gauge, room, face, trial, NOBODY, 0.0, reach)
         if found and is_sealed(network, gauge, room, face.members, tallies, trial):
             count = _add(trial, roots, count)
     return count
@@ -78,7 +81,7 @@ def _scatter(
             typical = usual[i] if usual[i] > 0 else face.population / y.size
             spread = 1e-3 ** (unremarkable_share(i, start) - 0.3) if start else 0.3
             y[i] = typical * spread if face.members[i] else 0.0
-        found = newton(network, gauge, room, face, y, NOBODY, 0.0 if start % 2 else 1.0)
+        found = newton(network, gauge, room, face, y, NOBODY, 0.0 if start % 2 else 1.0, np.inf)
         if found and is_sealed(network, gauge, room, face.members, tallies, y):
             count = _add(y, roots, count)
     return count
@@ -145,7 +148,7 @@ def follow_root(network: Network, systems: Systems, guess: Floats) -> Floats:
             network, members, systems.laws[k], systems.starts[k], systems.populations[k]
         )
         found = found and possible
-        found = found and newton(network, gauge, room, face, y, NOBODY, 0.0)
+        found = found and newton(network, gauge, room, face, y, NOBODY, 0.0, np.inf)
         found = found and is_sealed(network, gauge, room, members, tallies, y)
         for i in range(size):
             roots[k, i] = y[i] if found else np.nan

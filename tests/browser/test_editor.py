@@ -1,6 +1,7 @@
 from selenium.webdriver.common.keys import Keys
 
 from models.catalogue import TEMPLATES
+from tests.textbook import FOLDER, query_of
 
 
 def test_swapping_the_incidence_redraws_it_and_checks_the_hypotheses(page):
@@ -57,3 +58,20 @@ def test_a_broken_file_is_refused_and_the_model_kept(page, tmp_path):
     page.find("#model-file").send_keys(str(tmp_path / "bad.toml"))
     page.until(lambda: "uses gama" in page.text("#notices"))
     assert page.value("beta") == "0.004"
+
+
+def test_a_textbook_model_is_right_and_a_slip_in_it_is_named(page):
+    page.open("view=editor&editor.section=form")
+    page.find("#model-file").send_keys(str(FOLDER / "codeco.toml"))
+    page.until(lambda: page.text("#r0") == "1.515")
+    assert page.text("#long-run") == "1.7 infected"
+    page.click('[id="check-model.compartment.2.infected"]')
+    assert "B passes the infection on" in page.text("#slips")
+    assert "not known whether a first case spreads" in page.text(".readouts")
+
+
+def test_a_window_typed_in_t_is_drawn_and_solved(page):
+    page.open(query_of("importation_window", "view=editor&editor.section=form"))
+    page.type("model.flow.2.rate", "if(t0 <= t < t1, m, 0)")
+    page.until(lambda: "≤" in page.find(".equations").get_attribute("textContent"))
+    assert page.text("#peak") == "30,051"

@@ -70,7 +70,11 @@ def test_the_readouts(name):
     elif len(stable) != 1:
         expected = "Depends on the start" if stable else "Any outbreak ends"
     elif level := stable[0]["state"][model.watch]:
-        expected = f"{number(level)} infected"
+        expected = (
+            f"{number(level)} infected"
+            if model.watch == "I"
+            else f"run{model.watch} = {number(level)}"
+        )
     else:
         expected = "The disease stays" if infection_in(stable[0], model) else "Dies out"
     assert expected in words
