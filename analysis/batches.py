@@ -14,8 +14,8 @@ from analysis.rates import depends_on_time
 from models.ensemble import Ensemble
 from models.errors import SolveError
 from models.scenario import Scenario
+from solvers.arrays import Floats, Integers
 from solvers.batch import solve_many
-from solvers.jit import Floats, Integers
 from solvers.operators import integral_form
 from solvers.program import Program
 

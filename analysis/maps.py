@@ -10,7 +10,7 @@ from analysis.parallel import Effort
 from models.errors import InputError
 from models.scenario import Scenario
 from models.spans import Span
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 
 class Map(NamedTuple):

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from solvers.jit import Integers
+from solvers.arrays import Integers
 
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")

@@ -6,8 +6,8 @@ from models.ensemble import Ensemble
 from models.limits import MOST_DAYS
 from models.model import Model
 from models.scenario import Scenario
+from solvers.arrays import Flags, Floats
 from solvers.intervals import vary_with_time
-from solvers.jit import Flags, Floats
 from solvers.program import tabulate
 
 A_TRACE = 1e-150

@@ -11,7 +11,7 @@ from models.errors import SolveError
 from models.model import TOTALS
 from models.scenario import Scenario
 from solvers import adaptive
-from solvers.jit import Floats
+from solvers.arrays import Floats
 from solvers.solution import AdaptiveSolution, Solution, solve
 
 OUTPUT_INTERVALS = 600

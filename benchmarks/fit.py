@@ -23,7 +23,7 @@ from analysis.parallel import Effort
 from analysis.simulation import simulate
 from models.link import read_scenario
 from service.readiness import warm_up
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 SCENARIO = "model=seiqrpd&alpha=1&init.S=60.36e6&init.Q=221&init.R=1&init.D=7"
 FREE = "beta,sigma2,beta2,protection,delta,lambda1,lambda2,kappa1,kappa2,init.E,init.I"

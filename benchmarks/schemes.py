@@ -7,7 +7,7 @@ import numpy as np
 from pycaputo.fode.caputo import PECE
 
 from benchmarks.solver import SCENARIO, TIMES, best_time, pycaputo
-from solvers.jit import Floats
+from solvers.arrays import Floats
 from solvers.schemes.pece import pece
 
 

@@ -21,7 +21,7 @@ from scipy.interpolate import CubicSpline
 
 from models.link import read_scenario
 from solvers.adaptive import TOLERANCE
-from solvers.jit import Floats
+from solvers.arrays import Floats
 from solvers.solution import solve
 
 ACCURACY = 1e-6

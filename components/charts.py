@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from components.ui import Node, el
 from models.model import Model
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 Trace = dict[str, Any]
 

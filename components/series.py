@@ -10,7 +10,7 @@ from components.charts import GREY, PALETTE, colour_of
 from models.errors import SolveError
 from models.model import Model
 from models.scenario import Scenario
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 # A hyphen keeps these apart from any compartment's name.
 ALL, INCIDENCE, RATIO = "all-groups", "new-infections", "r-t"

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from models.scenario import Scenario
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from models.assembler import assemble
 from models.expression import Expression, add, names_in, substitute, subtract, switches_on, total
 from models.symbols import apart_from_order, symbol_for
 from solvers.adaptive import STEP_BUDGET
-from solvers.jit import Floats
+from solvers.arrays import Floats
 from solvers.program import Program
 
 # Running totals that a solution carries after the compartments, under the same operator.

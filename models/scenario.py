@@ -10,7 +10,7 @@ import numpy as np
 
 from models.declaration import CUSTOM
 from models.model import TOTALS, Model
-from solvers.jit import Floats
+from solvers.arrays import Floats
 from solvers.operators import integral_form
 from solvers.solution import Problem
 

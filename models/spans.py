@@ -14,7 +14,7 @@ from models.link import valid_range
 from models.model import Model, Parameter
 from models.numbers import quoted, read_number, spell
 from models.scenario import Scenario, link_key
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 
 class Span(NamedTuple):

@@ -19,7 +19,7 @@ from models.model import Model
 from models.numbers import read_number
 from models.scenario import Scenario
 from models.spans import Span, read_span
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 
 def read_times(text: str, scenario: Scenario) -> list[float]:

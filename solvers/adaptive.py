@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from solvers.arrays import Floats
 from solvers.events import Watch, first_restart, hold_operands, instant, safe_step
-from solvers.jit import Floats, compiled
+from solvers.jit import compiled
 from solvers.jump import jump, linearise_active, realign
 from solvers.kernel import exponential_sum
 from solvers.program import Program, can_jump, evaluate, load_parameters

@@ -3,8 +3,9 @@
 import numpy as np
 
 from solvers.adaptive import SOLVED, integrate
+from solvers.arrays import Floats, Integers
 from solvers.dense import find_peak, interpolate
-from solvers.jit import Floats, Integers, compiled
+from solvers.jit import compiled
 from solvers.program import Program
 
 

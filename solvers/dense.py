@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solvers.jit import Floats, compiled, compiled_leaf
+from solvers.arrays import Floats
+from solvers.jit import compiled, compiled_leaf
 from solvers.tableau import KNOT_WEIGHTS, KNOTS
 
 GOLDEN = 0.6180339887498949

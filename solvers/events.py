@@ -14,8 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers import program as machine
+from solvers.arrays import Floats, Integers
 from solvers.intervals import enclose
-from solvers.jit import Floats, Integers, compiled, compiled_leaf
+from solvers.jit import compiled, compiled_leaf
 from solvers.program import MOVING_SWITCH, SWELL, SWITCH
 
 WIDEST_SWELL = 4.0  # in radians, or in powers of e

@@ -8,7 +8,8 @@ import math
 import numpy as np
 
 from solvers import program as machine
-from solvers.jit import Floats, compiled, compiled_leaf
+from solvers.arrays import Floats
+from solvers.jit import compiled, compiled_leaf
 from solvers.program import Program, load_parameters
 
 Bounds = tuple[float, float]

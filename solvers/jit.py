@@ -1,25 +1,21 @@
 """Compilation with numba, and a disk cache that notices edits to imported files."""
 
-import hashlib
 import os
-import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-import numpy as np
 from numba.core.caching import UserProvidedCacheLocator
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
-Flags = NDArray[np.bool_]
-Complexes = NDArray[np.complex128]
+from solvers.fingerprint import fingerprint
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _FOLDER = Path(__file__).parent
+# A private option of numba's. An inner loop need not count references to its arrays.
+_WITHOUT_REFERENCE_COUNTS = {"_nrt": False}
 
 
 def cache_root() -> Path:
@@ -32,15 +28,13 @@ def cache_root() -> Path:
 
 
 @cache
-def _fingerprint(module: str) -> str:
-    source = (_FOLDER.parent / f"{module.replace('.', '/')}.py").read_text(encoding="utf-8")
-    imported = re.findall(r"^from (solvers\.[\w.]+) import", source, re.MULTILINE)
-    return hashlib.sha256("".join([source, *map(_fingerprint, imported)]).encode()).hexdigest()
+def _folder_name(module: str) -> str:
+    return f"{module}-{fingerprint(module, _FOLDER.parent)[:12]}"
 
 
 def cache_folder(module: str) -> Path:
     """numba checks only a function's own file, so the folder is named after its imports too."""
-    return cache_root() / f"{module}-{_fingerprint(module)[:12]}"
+    return cache_root() / _folder_name(module)
 
 
 class Locator(UserProvidedCacheLocator):
@@ -73,9 +67,9 @@ def compiled(function: Function) -> Function:
 
 def compiled_leaf(function: Function) -> Function:
     """As `compiled`, for an inner loop that allocates nothing: it skips reference counting."""
-    return _compile(function, fastmath={"contract"}, _nrt=False, forceinline=True)
+    return _compile(function, fastmath={"contract"}, forceinline=True, **_WITHOUT_REFERENCE_COUNTS)
 
 
 def compiled_sums(function: Function) -> Function:
     """As `compiled_leaf`, and sums may be reordered so that they vectorise."""
-    return _compile(function, fastmath={"reassoc", "contract"}, _nrt=False)
+    return _compile(function, fastmath={"reassoc", "contract"}, **_WITHOUT_REFERENCE_COUNTS)

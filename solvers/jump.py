@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solvers.jit import Floats, compiled, compiled_leaf
+from solvers.arrays import Floats
+from solvers.jit import compiled, compiled_leaf
 from solvers.linear import factorise, substitute
 from solvers.program import Program, evaluate, linearise
 

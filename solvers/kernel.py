@@ -7,7 +7,8 @@ import math
 
 import numpy as np
 
-from solvers.jit import Floats, compiled
+from solvers.arrays import Floats
+from solvers.jit import compiled
 
 SPACING = 0.4  # the rule's relative error is about exp(−π² / SPACING)
 # The range serves 1e-6 ≤ t ≤ 36,500 whatever the horizon, so the horizon changes no value.

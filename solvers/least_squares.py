@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 DIFFERENCE = 1e-6  # the step of the Jacobian
 PROBE = 0.1  # the share of a step at which its bend is measured

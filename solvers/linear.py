@@ -4,7 +4,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from solvers.jit import Integers, compiled_leaf
+from solvers.arrays import Integers
+from solvers.jit import compiled_leaf
 
 # The diagonal does not depend on units, so it is the pivot unless it is small. A larger entry from
 # the row of a far larger component would bury a tiny one in rounding.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.jit import Complexes
+from solvers.arrays import Complexes
 
 OPERATORS = {"caputo": "Caputo", "abc": "Atangana–Baleanu", "cf": "Caputo–Fabrizio"}
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.jit import Floats, Integers, compiled, compiled_leaf
+from solvers.arrays import Floats, Integers
+from solvers.jit import compiled, compiled_leaf
 
 ADD, SUB, MUL, DIV, NEG, POW, EXP, LOG, SQRT, SIN, COS, TANH = range(12)
 # KEEP is its right operand if its left is not 0, and otherwise 0, even beside a NaN.

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.jit import Complexes, Floats, Integers, compiled, compiled_leaf, compiled_sums
+from solvers.arrays import Complexes, Floats, Integers
+from solvers.jit import compiled, compiled_leaf, compiled_sums
 from solvers.linear import factorise, substitute
 from solvers.program import Program, evaluate
 from solvers.tableau import (

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.jit import Complexes, Floats, compiled, compiled_leaf
+from solvers.arrays import Complexes, Floats
+from solvers.jit import compiled, compiled_leaf
 
 SHORT_STEP = 0.01
 RELIEF_FADES = 0.5  # with each step

@@ -6,8 +6,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from solvers.adaptive import SOLVED, STEP_BUDGET, TOLERANCE, integrate
+from solvers.arrays import Floats
 from solvers.dense import find_peak, interpolate
-from solvers.jit import Floats
 from solvers.operators import IntegralForm
 from solvers.program import Program
 

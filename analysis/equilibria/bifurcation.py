@@ -17,7 +17,7 @@ from models.ensemble import Ensemble
 from models.errors import SolveError
 from models.scenario import Scenario
 from models.spans import Span
-from solvers.jit import Complexes, Floats
+from solvers.arrays import Complexes, Floats
 from solvers.operators import count_unstable
 
 SEEDS = 25

@@ -7,7 +7,7 @@ from analysis.equilibria.reproduction import Threshold
 from analysis.equilibria.structure import network_of
 from analysis.rates import flow_rates
 from analysis.simulation import Simulation
-from solvers.jit import Flags, Floats
+from solvers.arrays import Flags, Floats
 from solvers.steady.search import Systems, follow_root
 
 FAILED_RESIDUAL = (

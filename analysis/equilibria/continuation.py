@@ -9,7 +9,7 @@ from analysis.rates import linearisations
 from models.ensemble import Ensemble
 from models.scenario import Scenario
 from models.spans import Span
-from solvers.jit import Floats
+from solvers.arrays import Floats
 from solvers.steady.newton import Face, restrict
 
 LONGEST_STEP = 0.015  # as a share of the diagram's width and height

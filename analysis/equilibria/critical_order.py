@@ -8,7 +8,7 @@ from analysis.equilibria.structure import eigenvalues_of, network_of, systems_of
 from analysis.rates import linearisations
 from models.ensemble import Ensemble
 from models.scenario import Scenario
-from solvers.jit import Floats
+from solvers.arrays import Floats
 from solvers.operators import critical_order, is_stable
 from solvers.steady.search import follow_root
 

@@ -8,7 +8,7 @@ from analysis.equilibria.structure import network_of
 from models.model import Model
 from models.populations import populations_of
 from models.transfers import outflows_that_infect
-from solvers.jit import Flags, Floats
+from solvers.arrays import Flags, Floats
 from solvers.steady.conservation import find_laws
 from solvers.steady.network import OUTSIDE, Network
 from solvers.steady.search import Systems

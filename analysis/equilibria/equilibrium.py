@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from solvers.jit import Complexes, Floats
+from solvers.arrays import Complexes, Floats
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.rates import with_a_trace_of_infection
 from models.model import Model
-from solvers.jit import Flags, Floats
+from solvers.arrays import Flags, Floats
 from solvers.program import tabulate
 
 NOBODY = 1e-140  # below this, a per-head rate is taken as its limit

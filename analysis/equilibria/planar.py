@@ -9,7 +9,7 @@ from analysis.maps import Map, contour
 from analysis.rates import depends_on_time, linearisations
 from models.ensemble import Ensemble
 from models.scenario import Scenario
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 NULLCLINE_GRID = 61
 

@@ -15,7 +15,7 @@ from analysis.rates import depends_on_time, linearisations, members_depending_on
 from models.ensemble import Ensemble
 from models.model import Model
 from models.scenario import Scenario
-from solvers.jit import Flags, Floats, Integers
+from solvers.arrays import Flags, Floats, Integers
 from solvers.operators import is_stable
 from solvers.steady.search import Systems, find_roots
 

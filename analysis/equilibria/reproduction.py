@@ -15,7 +15,7 @@ from models.ensemble import Ensemble
 from models.model import Model
 from models.populations import populations_of
 from models.scenario import Scenario
-from solvers.jit import Flags, Floats
+from solvers.arrays import Flags, Floats
 from solvers.steady.search import Systems
 
 

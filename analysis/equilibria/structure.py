@@ -8,7 +8,7 @@ import numpy as np
 from models.ensemble import Ensemble
 from models.model import Model
 from models.populations import populations_of
-from solvers.jit import Flags, Floats
+from solvers.arrays import Flags, Floats
 from solvers.steady.conservation import find_laws
 from solvers.steady.network import OUTSIDE, Network
 from solvers.steady.search import Systems

@@ -8,7 +8,7 @@ import numpy as np
 from analysis.fitting.problem import FitProblem
 from analysis.fitting.search import Optimum, log_bounds, trials
 from analysis.parallel import Effort
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 DIFFERENCE, TOLERANCE = 1e-3, 1e-9
 RUNS_OF_ERRORS = 0.5  # a correlation between neighbouring residuals

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 SQUARES, LOG_SQUARES, NEGATIVE_BINOMIAL = "squares", "log", "negbin"
 LOSSES = {

@@ -15,7 +15,7 @@ from models.controls import ORDER
 from models.errors import InputError
 from models.scenario import Scenario
 from models.spans import Span
-from solvers.jit import Floats
+from solvers.arrays import Floats
 from solvers.operators import OPERATORS
 
 ORDERS = (0.98, 0.95, 0.9, 0.85, 0.8, 0.75, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)

@@ -13,7 +13,7 @@ from models.errors import InputError
 from models.limits import LARGEST_VALUE, MOST_DAYS, MOST_OUTPUT_TIMES
 from models.model import Model
 from models.numbers import quoted, read_number
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 LEVEL, TOTAL, NEW = "", "total", "new"
 _GAP = 1.5  # times the usual step, which lets months differ in length

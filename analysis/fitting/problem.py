@@ -18,7 +18,7 @@ from models.populations import first_susceptible, hosts_of
 from models.scenario import Scenario
 from models.spans import Span
 from solvers.adaptive import TOLERANCE
-from solvers.jit import Floats, Integers
+from solvers.arrays import Floats, Integers
 from solvers.program import Program
 
 REPORTED = "reported."  # before a target's key, names its reporting fraction

@@ -16,7 +16,7 @@ from analysis.fitting.search import Optimum, search
 from analysis.parallel import Effort
 from models.scenario import Scenario
 from models.spans import quantities
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 WIDEST = 10.0  # the ratio of an interval's ends, past which a number is not determined
 SAME_MISFIT = 0.1

@@ -12,7 +12,7 @@ from analysis.fitting.problem import FitProblem
 from analysis.parallel import Effort
 from analysis.sensitivity.indices import unit_samples
 from models.errors import SolveError
-from solvers.jit import Floats
+from solvers.arrays import Floats
 from solvers.least_squares import minimise
 
 USUAL_STARTS, MOST_STARTS = 8, 64

@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.parallel import Effort
 from models.errors import SolveError
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 Function = Callable[[Floats, Effort], Floats]  # a value for each row; NaN where there is none
 

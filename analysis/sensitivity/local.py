@@ -7,7 +7,7 @@ from analysis.parallel import Effort
 from models.ensemble import Ensemble
 from models.link import valid_range
 from models.scenario import Scenario
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 STEP = 1e-3  # relative
 TOLERANCE = 1e-9  # differences magnify the solver's error by 1 / STEP

@@ -11,7 +11,7 @@ from models.errors import SolveError
 from models.link import valid_range
 from models.scenario import Scenario
 from models.spans import Span, quantities
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 BAND_TIMES = 201
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)

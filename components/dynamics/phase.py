@@ -31,7 +31,7 @@ from components.ui import Child, Node, el, number
 from models.errors import InputError, SolveError
 from models.numbers import read_number, spell
 from models.scenario import Scenario
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 ACROSS, UP, STARTS = "dynamics.across", "dynamics.up", "dynamics.starts"
 MOST_STARTS = 12

@@ -22,7 +22,7 @@ from components.ui import Child, Node, el, number
 from models.link import write_scenario
 from models.scenario import Scenario
 from models.spans import Span, quantities
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 SHOWN, OUTCOME = "dynamics.show", "dynamics.outcome"
 _OUTCOMES = metric_options("regime")

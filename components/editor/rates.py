@@ -16,7 +16,7 @@ from models import roles
 from models.errors import SolveError
 from models.model import Model
 from models.populations import first_susceptible
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 
 def _pickers(

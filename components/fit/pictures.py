@@ -28,7 +28,7 @@ from models.errors import UserError
 from models.model import Model
 from models.scenario import Scenario
 from service.tasks import TooSlowError
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 LOG = "fit.log"
 SMOOTH_POINTS = 300

@@ -10,7 +10,7 @@ from components.charts import GREY, PALETTE, axis, chart, packed, plain
 from components.span_controls import title_of
 from components.ui import Node
 from models.model import Model
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 LONGEST_LABEL = 34
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.jit import Floats, compiled_sums
+from solvers.arrays import Floats
+from solvers.jit import compiled_sums
 from solvers.solution import Problem
 
 # Values this many times the whole start and inflow mean that a scheme has blown up.

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.jit import Floats, compiled
+from solvers.arrays import Floats
+from solvers.jit import compiled
 from solvers.program import Program, linearise, load_parameters
 from solvers.schemes.grid import GridSolution, even_grid, grid_solution, history
 from solvers.solution import Problem

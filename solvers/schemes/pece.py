@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from solvers.jit import Floats, compiled, compiled_sums
+from solvers.arrays import Floats
+from solvers.jit import compiled, compiled_sums
 from solvers.program import Program, evaluate, load_parameters
 from solvers.schemes.grid import GridSolution, even_grid, grid_solution, trapezoid_weights
 from solvers.solution import Problem

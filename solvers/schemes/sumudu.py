@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.jit import Floats, compiled
+from solvers.arrays import Floats
+from solvers.jit import compiled
 from solvers.program import Program, evaluate, load_parameters
 from solvers.schemes.grid import GridSolution, even_grid, grid_solution, history, trapezoid_weights
 from solvers.solution import Problem

@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from solvers.jit import Flags, Floats, compiled
+from solvers.arrays import Flags, Floats
+from solvers.jit import compiled
 from solvers.steady.network import OUTSIDE, Gauge, Network, measure, new_gauge, unremarkable_share
 
 SAMPLE_SIZES = np.array([1e-7, 1e-2, 1.0, 1e3])  # as shares of the population

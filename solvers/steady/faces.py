@@ -5,7 +5,8 @@ Each is a place to look for steady states: one strain alone, no immune response,
 
 import numpy as np
 
-from solvers.jit import Flags, Floats, compiled
+from solvers.arrays import Flags, Floats
+from solvers.jit import compiled
 from solvers.program import evaluate
 from solvers.steady.network import Gauge, Network, unremarkable_share
 from solvers.steady.newton import Room, restrict, sum_flows

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.jit import Floats, Integers, compiled, compiled_leaf
+from solvers.arrays import Floats, Integers
+from solvers.jit import compiled, compiled_leaf
 from solvers.program import Program, linearise, load_parameters
 
 OUTSIDE = -1

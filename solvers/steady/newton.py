@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solvers.jit import Flags, Floats, Integers, compiled, compiled_leaf
+from solvers.arrays import Flags, Floats, Integers
+from solvers.jit import compiled, compiled_leaf
 from solvers.linear import factorise, substitute
 from solvers.steady.network import OUTSIDE, Gauge, Network, measure
 

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.jit import Flags, Floats, Integers, compiled, compiled_leaf
+from solvers.arrays import Flags, Floats, Integers
+from solvers.jit import compiled, compiled_leaf
 from solvers.steady.faces import MOST_FACES, close, find_faces
 from solvers.steady.network import Gauge, Network, new_gauge, unremarkable_share
 from solvers.steady.newton import NOBODY, Face, Room, is_sealed, new_room, newton, restrict

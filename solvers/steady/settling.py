@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solvers.jit import Flags, Floats, compiled
+from solvers.arrays import Flags, Floats
+from solvers.jit import compiled
 from solvers.linear import factorise, substitute
 from solvers.steady.network import OUTSIDE, Gauge, Network, measure, new_gauge
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from analysis.equilibria.points import Equilibrium
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 ROUNDING = 1e-6  # relative: what the solver's error may add to a side of ≤, ≥ or =
 

@@ -13,7 +13,7 @@ from analysis.papers.theorems.checklist import (
     outside,
 )
 from analysis.papers.theorems.evidence import Evidence
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 NO_ENDEMIC = "There is no endemic equilibrium at these values."
 ONLY_SUFFICIENT = "The conditions are only sufficient: failing them does not rule the result out."

@@ -10,7 +10,7 @@ from analysis.equilibria.points import find_equilibria
 from analysis.simulation import Simulation, simulate
 from models.errors import SolveError
 from models.scenario import Scenario
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from models.expression import Call, Expression
 from models.model import Model
 from models.roles import incidence_of, treatment_of
 from models.scenario import Scenario
-from solvers.jit import Floats
+from solvers.arrays import Floats
 from solvers.program import Program, tabulate
 
 GRID = 25

@@ -13,7 +13,7 @@ from analysis.papers.theorems.checklist import (
     outside,
 )
 from analysis.papers.theorems.evidence import Evidence
-from solvers.jit import Floats
+from solvers.arrays import Floats
 
 
 def reproduction_number(evidence: Evidence) -> float:
