@@ -9,7 +9,7 @@ COPY requirements.txt .
 RUN python3 -m venv /opt/venv && pip install --no-cache-dir -r requirements.txt \
     && useradd --uid 10001 fracepi
 COPY . .
-RUN python -m compileall -q . && python -c "import service.preload" && chmod -R a+rX /app /opt/compiled
+RUN python -m compileall -q . && python -c "import service.jobs.preload" && chmod -R a+rX /app /opt/compiled
 
 # This user can write nothing but /tmp.
 USER 10001

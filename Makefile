@@ -11,7 +11,8 @@ test: .venv/requirements-dev.txt.installed programs
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/python -c "import service.preload"
+	$(BIN)/lint-imports
+	$(BIN)/python -c "import service.jobs.preload"
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
 benchmark: .venv/benchmarks/requirements.txt.installed programs

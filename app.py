@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from service import cli
+from service.commands import cli
 from service.settings import current_settings
 
 if TYPE_CHECKING:
@@ -20,14 +20,14 @@ def create_app() -> "Dash":
     from dash import Dash
     from flask import Flask
 
-    from analysis.lessons.files import all_lessons
-    from components import background, frame
-    from service import gate
-    from service.cache import create_cache
-    from service.compression import COMPRESSION
+    from components.shell import background, callback
+    from service.http import gate
+    from service.http.compression import COMPRESSION
+    from service.http.page_routes import create_page_routes
+    from service.http.routes import create_routes
     from service.logs import start_logging
-    from service.page_routes import create_page_routes
-    from service.routes import create_routes
+    from service.storage.cache import create_cache
+    from teaching.lessons.files import all_lessons
 
     settings = current_settings()
     all_lessons(settings.lesson_folder)  # a mistake in one stops the start, not a student
@@ -49,7 +49,7 @@ def create_app() -> "Dash":
     )
     dash.index_string = dash.index_string.replace("<html>", '<html lang="en">')
     answers = create_cache(flask, settings)
-    frame.install(dash, answers, settings)
+    callback.install(dash, answers, settings)
     background.install(dash, settings)
     flask.register_blueprint(create_routes(answers, settings))
     flask.register_blueprint(create_page_routes(settings))

@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.equilibria.reproduction import threshold
 from analysis.simulation import Simulation
-from models.model import TOTALS
+from models.declaration.model import TOTALS
 
 OVERLOAD_INTERVALS = 6000
 

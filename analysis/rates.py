@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from models.ensemble import Ensemble
+from models.declaration.model import Model
 from models.limits import MOST_DAYS
-from models.model import Model
-from models.scenario import Scenario
+from models.scenario.ensemble import Ensemble
+from models.scenario.scenario import Scenario
 from solvers.arrays import Flags, Floats
 from solvers.intervals import vary_with_time
 from solvers.program import tabulate

@@ -6,30 +6,31 @@ from functools import cached_property
 import numpy as np
 
 from analysis.rates import flow_rates
-from analysis.schemes import run_scheme
+from analysis.schemes.running import run_scheme
+from models.declaration.model import TOTALS
 from models.errors import SolveError
-from models.model import TOTALS
-from models.scenario import Scenario
-from solvers import adaptive
+from models.scenario.scenario import Scenario
 from solvers.arrays import Floats
-from solvers.solution import AdaptiveSolution, Solution, solve
+from solvers.problem import Solution
+from solvers.radau.control import Status
+from solvers.radau.solution import AdaptiveSolution, solve
 
 OUTPUT_INTERVALS = 600
 
 _REASONS = {
-    adaptive.SINGULAR: (
+    Status.SINGULAR: (
         "the model has no continuous solution under this operator there, as it reacts to itself "
         "without delay; raise α, lower the rates, or use the Caputo operator"
     ),
-    adaptive.NOT_FINITE: "{rate} is infinite or undefined there (a division by zero or a blow-up)",
-    adaptive.NEGATIVE: (
+    Status.NOT_FINITE: "{rate} is infinite or undefined there (a division by zero or a blow-up)",
+    Status.NEGATIVE: (
         "a flow drains {drained}, which is already empty; a rate must fall to 0 with the "
         "compartment it leaves"
     ),
-    adaptive.OUT_OF_STEPS: (
+    Status.OUT_OF_STEPS: (
         "it has used its budget of {budget:,} steps; shorten the horizon or lower the fastest rates"
     ),
-    adaptive.STALLED: "it blows up or changes too fast to follow there; lower the fastest rates",
+    Status.STALLED: "it blows up or changes too fast to follow there; lower the fastest rates",
 }
 
 
@@ -124,7 +125,7 @@ def _culprits(scenario: Scenario, solution: AdaptiveSolution) -> dict[str, str]:
 def _stuck_at_a_switch(scenario: Scenario, solution: AdaptiveSolution) -> str:
     """The reason, if the solution ends where a rate jumps as the state moves."""
     model, end = scenario.model, np.full(4, solution.end)
-    if not model.switching_flows or not solution.steps or solution.status == adaptive.NOT_FINITE:
+    if not model.switching_flows or not solution.steps or solution.status == Status.NOT_FINITE:
         return ""
     state = solution.at(end[:1])[0, : len(model.names)]
     for k, name in enumerate(model.names):
@@ -152,7 +153,7 @@ def simulate(scenario: Scenario) -> Simulation:
         return Simulation(scenario, on_grid, failure, warnings)
     solution = solve(scenario.problem(), budget=scenario.model.step_budget)
     failure = ""
-    if solution.status != adaptive.SOLVED:
+    if solution.status != Status.SOLVED:
         reason = _REASONS[solution.status].format(
             budget=scenario.model.step_budget, **_culprits(scenario, solution)
         )

@@ -7,23 +7,23 @@ import subprocess
 import sys
 import timeit
 
-from analysis.maps import compute_map
-from analysis.parallel import Effort
+from analysis.batches.maps import compute_map
+from analysis.progress import Progress
 from benchmarks.solver import SCENARIO, fastest_pycaputo
-from models.link import read_scenario
-from models.scenario import Scenario
-from models.spans import Span
+from models.scenario.link import read_scenario
+from models.scenario.scenario import Scenario
+from models.scenario.spans import Span
 
 # In a process of its own, since a peak of memory cannot be reset.
 PEAK_MEMORY = """
 import resource, sys
-from analysis.parallel import Effort
+from analysis.parallel import Progress
 from analysis.sensitivity.indices import sobol
 from analysis.sensitivity.ranges import outcome_over, usual_spans
 from models.link import read_scenario
 scenario = read_scenario("")
 spans = usual_spans(scenario)
-runs = sobol(outcome_over(scenario, spans, "peak"), len(spans), int(sys.argv[1]), 1, Effort()).runs
+runs = sobol(outcome_over(scenario, spans, "peak"), len(spans), int(sys.argv[1]), 1, Progress()).runs
 print(runs, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
 """
 
@@ -31,7 +31,7 @@ print(runs, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
 def map_seconds(scenario: Scenario, threads: int) -> float:
     def work() -> None:
         x, y = Span("beta", 0.001, 0.01), Span("alpha", 0.5, 1)
-        assert not compute_map(scenario, x, y, (41, 41), "peak", Effort(threads=threads)).failed
+        assert not compute_map(scenario, x, y, (41, 41), "peak", Progress(threads=threads)).failed
 
     return min(timeit.repeat(work, number=1, repeat=15))
 

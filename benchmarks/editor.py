@@ -14,10 +14,10 @@ from benchmarks.chromium import chromium_options, use_local_driver
 from benchmarks.latency import STOPWATCH, laps
 from benchmarks.servers import running
 from benchmarks.solver import best_time
-from models.catalogue import BUILT_IN
-from models.draft import own_copy
-from models.scenario import Scenario
-from solvers.solution import solve
+from models.declaration.catalogue import BUILT_IN
+from models.declaration.draft import own_copy
+from models.scenario.scenario import Scenario
+from solvers.radau.solution import solve
 
 
 def typing_laps(browser: webdriver.Chrome, address: str) -> list[float]:

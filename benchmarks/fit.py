@@ -14,14 +14,14 @@ import numpy as np
 from scipy.integrate import odeint
 from scipy.optimize import least_squares
 
-from analysis.casedata import Series, extract_series, load_file, read_table
 from analysis.fitting.observations import LEVEL, Target, Window, align
 from analysis.fitting.problem import FitProblem
 from analysis.fitting.report import fit
 from analysis.fitting.suggestions import usual_bounds
-from analysis.parallel import Effort
+from analysis.progress import Progress
 from analysis.simulation import simulate
-from models.link import read_scenario
+from casedata import Series, extract_series, load_file, read_table
+from models.scenario.link import read_scenario
 from service.readiness import warm_up
 from solvers.arrays import Floats
 
@@ -100,13 +100,13 @@ def timed(name: str, work: Callable[[], float]) -> float:
 def main() -> None:
     warm_up()
     problem = italy_problem(sys.argv[1] if len(sys.argv) > 1 else None)
-    timed("FracEpi, 8 starts", lambda: fit(problem, 8, Effort()).pooled_error)
-    own = timed("FracEpi, one start", lambda: fit(problem, 1, Effort()).pooled_error)
+    timed("FracEpi, 8 starts", lambda: fit(problem, 8, Progress()).pooled_error)
+    own = timed("FracEpi, one start", lambda: fit(problem, 1, Progress()).pooled_error)
     plain = timed("SciPy, on the numbers", lambda: scipy_error(problem, False))
     logged = timed("SciPy, on their logarithms", lambda: scipy_error(problem, True))
     print(f"One start is {min(plain, logged) / own:.1f} × as fast as the quicker of SciPy's")
     freed = replace(problem, free=(*problem.free, usual_bounds(problem.scenario, "alpha")))
-    timed("FracEpi, 8 starts and a free α", lambda: fit(freed, 8, Effort()).pooled_error)
+    timed("FracEpi, 8 starts and a free α", lambda: fit(freed, 8, Progress()).pooled_error)
 
 
 if __name__ == "__main__":

@@ -17,10 +17,10 @@ from selenium.webdriver.support.ui import WebDriverWait
 
 from benchmarks.chromium import chromium_options, use_local_driver
 from benchmarks.servers import running
-from components.editing import open_link
-from components.series import ALL, all_series
-from components.time_course import time_course
-from components.views import SETTINGS
+from components.parts.series import ALL, all_series
+from components.shell.editing import open_link
+from components.views.explore.time_course import time_course
+from components.views.registry import SETTINGS
 
 ROUNDS, PRESSES = 3, 20
 PINS = "&".join(f"pin={k}~beta=0.00{k}" for k in range(1, 9))

@@ -23,7 +23,7 @@ from selenium.webdriver.support.ui import WebDriverWait
 from analysis.fitting.examples import EXAMPLES
 from benchmarks.chromium import chromium_options, use_local_driver
 from benchmarks.servers import GUNICORN, free_port, process
-from components.fit.data import example_query
+from components.views.fit.data import example_query
 
 STUDENTS, MOVES_A_SECOND = 100, 2
 MEMORY_REQUESTS = 50_000

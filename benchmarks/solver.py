@@ -19,10 +19,10 @@ from pycaputo.stepping import evolve
 from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicSpline
 
-from models.link import read_scenario
-from solvers.adaptive import TOLERANCE
+from models.scenario.link import read_scenario
 from solvers.arrays import Floats
-from solvers.solution import solve
+from solvers.radau.control import TOLERANCE
+from solvers.radau.solution import solve
 
 ACCURACY = 1e-6
 SCENARIO = read_scenario("operator=caputo&alpha=0.8")

@@ -6,14 +6,14 @@ from functools import cached_property, lru_cache
 
 from analysis.equilibria.outlook import Outlook, outlook_of
 from analysis.simulation import Simulation, simulate
-from components.ui import Node, el, segmented
+from components.widgets.ui import Node, el, segmented
+from models.declaration.model import Model
 from models.errors import SolveError
-from models.link import join_query, read_count, read_option, read_scenario, scenario_pairs
-from models.model import Model
 from models.numbers import read_number
-from models.pins import Pin, spell_pin
-from models.scenario import Scenario
-from service.tasks import Tasks
+from models.scenario.link import join_query, read_count, read_option, read_scenario, scenario_pairs
+from models.scenario.pins import Pin, spell_pin
+from models.scenario.scenario import Scenario
+from service.jobs.tasks import Tasks
 
 BASELINE = "page.baseline"
 # Edits that never stand in a link.

@@ -3,18 +3,18 @@
 import sys
 from functools import cache
 
-from analysis.parallel import Effort
+from analysis.progress import Progress
 from analysis.sensitivity.indices import unit_samples
 from analysis.sensitivity.local import elasticities
 from analysis.simulation import simulate
-from models.link import read_scenario
-from models.methods import METHODS
+from models.scenario.link import read_scenario
+from models.scenario.methods import METHODS
 from service.results import analysis_of
 from solvers.jit import cache_folder
 
 
 def announce_compilation() -> None:
-    if not any(cache_folder("solvers.adaptive").rglob("*integrate*.nbi")):
+    if not any(cache_folder("solvers.radau.integrator").rglob("*integrate*.nbi")):
         print("Compiling the solver. This happens once, and takes about half a minute.",
               file=sys.stderr, flush=True)  # fmt: skip
 
@@ -25,7 +25,7 @@ def warm_up() -> None:
     scenario = read_scenario("")
     analysis_of(scenario)
     analysis_of(read_scenario("model=seiqrpd"))  # its rates change with time
-    elasticities(scenario, ["beta"], Effort())
+    elasticities(scenario, ["beta"], Progress())
     unit_samples(2, 1, 0)
     for key, method in METHODS.items():
         simulate(read_scenario(f"operator={method.operators[0]}&method={key}&days=1&step=0.25"))

@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from analysis.batches import METRICS, REGIMES, batch_notes
+from analysis.batches.maps import compute_map
+from analysis.batches.metrics import METRICS, REGIMES, batch_notes
 from analysis.equilibria.outlook import outlook_of
-from analysis.maps import compute_map
-from analysis.parallel import Effort
+from analysis.progress import Progress
 from analysis.simulation import simulate
+from models.declaration.model import Model
 from models.errors import InputError
 from models.limits import LARGEST_MAP_SIDE, MOST_OUTPUT_TIMES
-from models.link import read_count, read_option
-from models.model import Model
 from models.numbers import read_number
-from models.scenario import Scenario
-from models.spans import Span, read_span
+from models.scenario.link import read_count, read_option
+from models.scenario.scenario import Scenario
+from models.scenario.spans import Span, read_span
 from solvers.arrays import Floats
 
 
@@ -87,11 +87,11 @@ def _read_axis(given: Mapping[str, str], field: str, model: Model) -> tuple[Span
     return span, read_count(count, field, 2, LARGEST_MAP_SIDE, f"The count of {field}")
 
 
-def map_of(scenario: Scenario, given: Mapping[str, str], effort: Effort) -> dict[str, Any]:
+def map_of(scenario: Scenario, given: Mapping[str, str], progress: Progress) -> dict[str, Any]:
     """`given` holds the texts of x, y and metric."""
     (x, columns), (y, rows) = (_read_axis(given, field, scenario.model) for field in "xy")
     metric = read_option(given.get("metric", "peak"), "metric", METRICS)
-    grid = compute_map(scenario, x, y, (columns, rows), metric, effort)
+    grid = compute_map(scenario, x, y, (columns, rows), metric, progress)
     notes = batch_notes(scenario, metric)
     if grid.failed:
         notes.append(f"{grid.failed:,} of {grid.z.size:,} cells cannot be computed, and are null.")

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
-from analysis.parallel import CORES
+from analysis.progress import CORES
 from models.errors import InputError
-from models.link import read_count
+from models.scenario.link import read_count
 
 
 @dataclass(frozen=True)

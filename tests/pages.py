@@ -4,9 +4,9 @@ import json
 
 import plotly.graph_objects as go
 
-from components.editing import apply_edits, open_link
-from components.frame import render_slots
-from components.views import SETTINGS
+from components.shell.callback import render_slots
+from components.shell.editing import apply_edits, open_link
+from components.views.registry import SETTINGS
 
 
 def elements(node, tag):

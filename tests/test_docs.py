@@ -7,10 +7,10 @@ import pytest
 
 from analysis.equilibria.points import find_equilibria
 from analysis.equilibria.reproduction import threshold
-from models.declaration import read_model
-from models.scenario import Scenario
-from service import cli
-from tests.editor.test_editing import edited
+from models.declaration.reader import read_model
+from models.scenario.scenario import Scenario
+from service.commands import cli
+from tests.components.test_editor import edited
 from tests.pages import slots_of
 
 ROOT = Path(__file__).parents[1]

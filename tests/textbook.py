@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
-from models.link import read_scenario
-from models.packing import pack
+from models.declaration.packing import pack
+from models.scenario.link import read_scenario
 
 FOLDER = Path(__file__).parent / "reference" / "textbook"
 CASES = json.loads((FOLDER / "answers.json").read_text())

@@ -11,12 +11,12 @@ from analysis.equilibria.equilibrium import CHANGING
 from analysis.equilibria.points import equilibria_of
 from analysis.equilibria.reproduction import thresholds
 from analysis.equilibria.structure import eigenvalues_of, systems_of
-from analysis.parallel import Effort
+from analysis.progress import Progress
 from analysis.rates import linearisations, members_depending_on_time
-from models.ensemble import Ensemble
 from models.errors import SolveError
-from models.scenario import Scenario
-from models.spans import Span
+from models.scenario.ensemble import Ensemble
+from models.scenario.scenario import Scenario
+from models.scenario.spans import Span
 from solvers.arrays import Complexes, Floats
 from solvers.operators import count_unstable
 
@@ -138,7 +138,7 @@ def _distinct(points: list[Point], population: float) -> list[Point]:
     return sorted(kept, key=lambda point: point.share)
 
 
-def bifurcation_diagram(scenario: Scenario, span: Span, effort: Effort) -> Diagram:
+def bifurcation_diagram(scenario: Scenario, span: Span, progress: Progress) -> Diagram:
     """Before any change. Branches are followed from the equilibria at SEEDS values of the span."""
     tracer, watch = _Tracer(scenario, span), scenario.model.watch_index
     shares = (np.arange(SEEDS) + 0.5) / SEEDS
@@ -162,7 +162,7 @@ def bifurcation_diagram(scenario: Scenario, span: Span, effort: Effort) -> Diagr
     endemic: list[list[Point]] = []
     with np.errstate(all="ignore"):
         for done, (share, point) in enumerate(seeds):
-            effort.report(max(0.3, done / len(seeds)))  # the first seed often gives every branch
+            progress.report(max(0.3, done / len(seeds)))  # the first seed often gives every branch
             branches, state = endemic if point.endemic else free, np.nan_to_num(point.state)
             known = any(tracer.passes_through(branch, share, state) for branch in branches)
             if not known and len(branches) < MOST_BRANCHES:

@@ -6,9 +6,9 @@ import numpy as np
 
 from analysis.equilibria.structure import network_of, systems_of
 from analysis.rates import linearisations
-from models.ensemble import Ensemble
-from models.scenario import Scenario
-from models.spans import Span
+from models.scenario.ensemble import Ensemble
+from models.scenario.scenario import Scenario
+from models.scenario.spans import Span
 from solvers.arrays import Floats
 from solvers.steady.newton import Face, restrict
 

@@ -6,8 +6,8 @@ from analysis.equilibria.disease_free import everyone_susceptible, settled
 from analysis.equilibria.equilibrium import Equilibrium
 from analysis.equilibria.structure import eigenvalues_of, network_of, systems_of
 from analysis.rates import linearisations
-from models.ensemble import Ensemble
-from models.scenario import Scenario
+from models.scenario.ensemble import Ensemble
+from models.scenario.scenario import Scenario
 from solvers.arrays import Floats
 from solvers.operators import critical_order, is_stable
 from solvers.steady.search import follow_root

@@ -5,9 +5,9 @@ from functools import lru_cache
 import numpy as np
 
 from analysis.equilibria.structure import network_of
-from models.model import Model
-from models.populations import populations_of
-from models.transfers import outflows_that_infect
+from models.declaration.model import Model
+from models.declaration.populations import populations_of
+from models.declaration.transfers import outflows_that_infect
 from solvers.arrays import Flags, Floats
 from solvers.steady.conservation import find_laws
 from solvers.steady.network import OUTSIDE, Network
@@ -22,7 +22,7 @@ def _restore_totals(model: Model, systems: Systems, healthy: Floats) -> None:
     """
     populations = populations_of(model)
     emptied = [k for k, homes in enumerate(populations.homes) if k not in (*homes, *model.infected)]
-    laws = systems.laws * ~systems.laws[:, :, emptied].any(axis=2, keepdims=True)
+    laws = np.where(systems.laws[:, :, emptied].any(axis=2, keepdims=True), 0.0, systems.laws)
     missing = laws @ (systems.starts - healthy)[:, :, None]
     if (np.abs(missing[:, :, 0]) > 1e-12 * systems.populations[:, None]).any():
         gained = np.linalg.pinv(laws[:, :, populations.susceptible]) @ missing

@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from analysis.equilibria.equilibrium import Equilibria, Equilibrium, Fate
-from models.model import TOTALS, Model
-from models.populations import populations_of
+from models.declaration.model import TOTALS, Model
+from models.declaration.populations import populations_of
 from solvers.operators import IntegralForm
-from solvers.solution import Problem, solve
+from solvers.problem import Problem
+from solvers.radau.solution import solve
 from solvers.steady.search import Systems
 
 AGES = 1e10  # days

@@ -7,7 +7,7 @@ compartment, so shedding, the release of virus and infected births count.
 import numpy as np
 
 from analysis.rates import with_a_trace_of_infection
-from models.model import Model
+from models.declaration.model import Model
 from solvers.arrays import Flags, Floats
 from solvers.program import tabulate
 

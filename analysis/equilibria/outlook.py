@@ -8,8 +8,8 @@ from analysis.equilibria.points import find_equilibria
 from analysis.equilibria.reproduction import Threshold, threshold
 from analysis.equilibria.slips import slips_in_the_formulas, slips_in_the_marks
 from analysis.simulation import Simulation
-from models.declaration import CUSTOM
-from models.scenario import Scenario
+from models.declaration.reader import CUSTOM
+from models.scenario.scenario import Scenario
 
 
 @dataclass(frozen=True)

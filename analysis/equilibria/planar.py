@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.batches.maps import Map, contour
 from analysis.equilibria.structure import laws_that_fix, some_of, systems_of
-from analysis.maps import Map, contour
 from analysis.rates import depends_on_time, linearisations
-from models.ensemble import Ensemble
-from models.scenario import Scenario
+from models.scenario.ensemble import Ensemble
+from models.scenario.scenario import Scenario
 from solvers.arrays import Floats
 
 NULLCLINE_GRID = 61

@@ -12,9 +12,9 @@ from analysis.equilibria.fate import judged
 from analysis.equilibria.reproduction import Thresholds, threshold, thresholds
 from analysis.equilibria.structure import eigenvalues_of, laws_that_fix, network_of, some_of
 from analysis.rates import depends_on_time, linearisations, members_depending_on_time
-from models.ensemble import Ensemble
-from models.model import Model
-from models.scenario import Scenario
+from models.declaration.model import Model
+from models.scenario.ensemble import Ensemble
+from models.scenario.scenario import Scenario
 from solvers.arrays import Flags, Floats, Integers
 from solvers.operators import is_stable
 from solvers.steady.search import Systems, find_roots

@@ -6,9 +6,10 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from analysis.equilibria.reproduction import threshold
-from models.algebra import simplify
-from models.assembler import assemble
-from models.expression import (
+from models.declaration.model import Model
+from models.formula.algebra import simplify
+from models.formula.assembler import assemble
+from models.formula.expression import (
     Call,
     Expression,
     differentiate,
@@ -21,8 +22,7 @@ from models.expression import (
     subtract,
     total,
 )
-from models.model import Model
-from models.scenario import Scenario
+from models.scenario.scenario import Scenario
 from solvers.program import tabulate
 
 LARGEST_MODEL = 600  # nodes in the rates

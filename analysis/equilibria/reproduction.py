@@ -11,10 +11,10 @@ from analysis.equilibria.disease_free import everyone_susceptible, settled
 from analysis.equilibria.next_generation import SELF_SUSTAINING, ratios
 from analysis.equilibria.structure import systems_of
 from analysis.rates import depends_on_time, linearisations
-from models.ensemble import Ensemble
-from models.model import Model
-from models.populations import populations_of
-from models.scenario import Scenario
+from models.declaration.model import Model
+from models.declaration.populations import populations_of
+from models.scenario.ensemble import Ensemble
+from models.scenario.scenario import Scenario
 from solvers.arrays import Flags, Floats
 from solvers.steady.search import Systems
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from analysis.equilibria.reproduction import Threshold
 from analysis.rates import with_a_trace_of_infection
-from models.expression import Call, Expression, names_in
-from models.model import THE_ORDER, Model
-from models.populations import hosts_of, populations_of, reached
-from models.transfers import outflows_that_infect, transfers_of
+from models.declaration.model import THE_ORDER, Model
+from models.declaration.populations import hosts_of, populations_of, reached
+from models.declaration.transfers import outflows_that_infect, transfers_of
+from models.formula.expression import Call, Expression, names_in
 from solvers.program import tabulate
 
 _EVERYONE = "everyone in N"  # no formula can hold this name

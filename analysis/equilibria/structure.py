@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from models.ensemble import Ensemble
-from models.model import Model
-from models.populations import populations_of
+from models.declaration.model import Model
+from models.declaration.populations import populations_of
+from models.scenario.ensemble import Ensemble
 from solvers.arrays import Flags, Floats
 from solvers.steady.conservation import find_laws
 from solvers.steady.network import OUTSIDE, Network

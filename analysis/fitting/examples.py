@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.simulation import simulate
-from models.link import read_scenario
+from models.scenario.link import read_scenario
 
 IN_BED = (3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4)
 PLAIN_SIR = "model=sir&operator=caputo&xi1=0&xi2=0&phi=0&rho=0&Lambda=0&mu=0&eta=0"

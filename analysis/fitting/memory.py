@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.fitting.errors import RUNS_OF_ERRORS, serial_correlation, standard_errors
 from analysis.fitting.problem import FitProblem
 from analysis.fitting.report import caveats, pooled_error
 from analysis.fitting.search import Optimum, as_free_order, best_of, descend, search
-from analysis.parallel import Effort
-from models.controls import ORDER
+from analysis.fitting.standard_errors import RUNS_OF_ERRORS, serial_correlation, standard_errors
+from analysis.progress import Progress
+from models.declaration.controls import ORDER
 from models.errors import InputError
-from models.scenario import Scenario
-from models.spans import Span
+from models.scenario.scenario import Scenario
+from models.scenario.spans import Span
 from solvers.arrays import Floats
 from solvers.operators import OPERATORS
 
@@ -80,19 +80,21 @@ class MemoryTest:
                 f"{gain:.1f}, but its error on the last days is {errors}."
             )
         change = f"lowers AICc by only {gain:.1f}" if gain > 0 else f"raises AICc by {-gain:.1f}"
-        why = ", because the errors are uneven or come in runs" * (self.margin > 1.5 * CONVINCING)
+        why = ""
+        if self.margin > 1.5 * CONVINCING:
+            why = ", because the errors are uneven or come in runs"
         return (
             f"Memory does not help here: at best a free α {change}, and it would take a fall of "
             f"{self.margin:.0f} to convince{why}."
         )
 
 
-def _margin(best: Optimum, effort: Effort) -> float:
+def _margin(best: Optimum, progress: Progress) -> float:
     """AICc takes the errors to be even and independent, and overstates a gain where they are not.
 
     Uneven ones scale it as they scale the variance of α; runs, as a first-order autoregression.
     """
-    errors, correlation = standard_errors(best, effort)[0], min(serial_correlation(best), 0.99)
+    errors, correlation = standard_errors(best, progress)[0], min(serial_correlation(best), 0.99)
     runs = (1 + correlation) / (1 - correlation) if correlation > RUNS_OF_ERRORS else 1
     return float(CONVINCING * runs * (errors.wider[-1] / errors.classical[-1]) ** 2)
 
@@ -105,13 +107,13 @@ def _with_free_order(problem: FitProblem, operator: str) -> FitProblem:
 class _Profile:
     """The best fit at each α tried, each begun from that of its nearest neighbour."""
 
-    def __init__(self, problem: FitProblem, plain: Optimum, effort: Effort) -> None:
-        self.problem, self.effort = problem, effort
+    def __init__(self, problem: FitProblem, plain: Optimum, progress: Progress) -> None:
+        self.problem, self.progress = problem, progress
         self.optima = {1.0: replace(plain, problem=problem.with_order(1.0))}
 
     def visit(self, alpha: float, guess: dict[str, float] | None = None) -> float:
         nearest = self.optima[min(self.optima, key=lambda other: abs(other - alpha))]
-        found = descend(self.problem.with_order(alpha), guess or nearest.numbers, self.effort)
+        found = descend(self.problem.with_order(alpha), guess or nearest.numbers, self.progress)
         if found and (alpha not in self.optima or found.misfit < self.optima[alpha].misfit):
             self.optima[alpha] = found
         return self.optima[alpha].misfit if alpha in self.optima else math.inf
@@ -134,7 +136,7 @@ class _Profile:
                 before = alpha
                 if alpha < centre and misfit > self.best.misfit + HOPELESS:
                     break
-        if polished := descend(self.problem, self.best.numbers, self.effort):
+        if polished := descend(self.problem, self.best.numbers, self.progress):
             self.visit(polished.numbers["alpha"], polished.numbers)
 
     def _end(self, direction: int) -> float:
@@ -172,16 +174,18 @@ def _training(problem: FitProblem, cut: float) -> FitProblem:
     return replace(problem, data=replace(problem.data, observations=kept))
 
 
-def _search_each(problems: list[FitProblem], starts: int, effort: Effort) -> list[Optimum]:
+def _search_each(problems: list[FitProblem], starts: int, progress: Progress) -> list[Optimum]:
     """The first has α = 1, where the operators are one, so its optimum serves all the others."""
-    stages = [effort.part(k / len(problems), (k + 1) / len(problems)) for k in range(len(problems))]
+    stages = [
+        progress.part(k / len(problems), (k + 1) / len(problems)) for k in range(len(problems))
+    ]
     plain = search(problems[0], starts, stages[0])[0]
     others = zip(problems[1:], stages[1:], strict=True)
     return [plain, *(search(one, starts, stage, plain)[0] for one, stage in others)]
 
 
 def compare_orders(
-    problem: FitProblem, starts: int, held_out: float | None, effort: Effort
+    problem: FitProblem, starts: int, held_out: float | None, progress: Progress
 ) -> MemoryTest:
     """`held_out` is in days; by default a fifth of the data's span."""
     plain, last = problem.with_order(1.0), problem.data.last_day
@@ -189,15 +193,15 @@ def compare_orders(
     problems = [plain, *(_with_free_order(plain, operator) for operator in OPERATORS)]
     trainings = [_training(one, last - held_out) for one in problems]
     # The fits without the last days begin afresh, so that nothing of those days leaks in.
-    whole = _search_each(problems, starts, effort.part(0, 0.34))
-    trained = _search_each(trainings, starts, effort.part(0.34, 0.68))
+    whole = _search_each(problems, starts, progress.part(0, 0.34))
+    trained = _search_each(trainings, starts, progress.part(0.34, 0.68))
 
     def profile(k: int) -> tuple[_Profile, tuple[float, float]]:
-        found = _Profile(problems[k], whole[0], effort)
+        found = _Profile(problems[k], whole[0], progress)
         found.trace(whole[k])
         return found, found.interval()
 
-    profiles = effort.part(0.68, 1).map(profile, (1, 2, 3))
+    profiles = progress.part(0.68, 1).map(profile, (1, 2, 3))
     # A profile may come upon a better fit without memory, which must then be the one to beat.
     ordinary = best_of([found.optima[1.0] for found, _ in profiles])[0]
 
@@ -229,5 +233,5 @@ def compare_orders(
         tuple(contenders),
         held_out,
         tuple(caveats(best)),
-        _margin(best, effort),
+        _margin(best, progress),
     )

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.casedata import Series
+from casedata import Series
+from models.declaration.model import Model
 from models.errors import InputError
 from models.limits import LARGEST_VALUE, MOST_DAYS, MOST_OUTPUT_TIMES
-from models.model import Model
 from models.numbers import quoted, read_number
 from solvers.arrays import Floats
 

@@ -8,18 +8,19 @@ from typing import Self
 
 import numpy as np
 
-from analysis.batches import solve_members
+from analysis.batches.metrics import solve_members
 from analysis.fitting import losses
 from analysis.fitting.observations import LEVEL, NEW, Data, Observation, flows_into
-from models.ensemble import Ensemble
+from models.declaration.model import Model
+from models.declaration.populations import first_susceptible, hosts_of
 from models.errors import InputError
-from models.model import Model
-from models.populations import first_susceptible, hosts_of
-from models.scenario import Scenario
-from models.spans import Span
-from solvers.adaptive import TOLERANCE
+from models.scenario.ensemble import Ensemble
+from models.scenario.scenario import Scenario
+from models.scenario.spans import Span
 from solvers.arrays import Floats, Integers
 from solvers.program import Program
+from solvers.radau.batch import Summary
+from solvers.radau.control import TOLERANCE
 
 REPORTED = "reported."  # before a target's key, names its reporting fraction
 MOST_FREE = 20
@@ -130,9 +131,8 @@ class FitProblem:
             for kind, name in (one.target for one in wanted)
         ]
         members, program = self._members(numbers, float(times[-1])), _program(model, counted)
-        curves = solve_members(members, times, columns, stop, tolerance=tolerance, program=program)[
-            1
-        ]
+        summary = Summary(times, np.array(columns))
+        curves = solve_members(members, summary, stop, tolerance=tolerance, program=program)[1]
         trials, means = max(map(len, numbers.values()), default=1), []
         for k, one in enumerate(wanted):
             true = curves[:, times.searchsorted(one.days), k]

@@ -7,15 +7,20 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from analysis.casedata.flags import is_running_total
 from analysis.fitting import losses
-from analysis.fitting.errors import RUNS_OF_ERRORS, per_series, serial_correlation, standard_errors
 from analysis.fitting.observations import TOTAL
 from analysis.fitting.problem import FitProblem
 from analysis.fitting.search import Optimum, search
-from analysis.parallel import Effort
-from models.scenario import Scenario
-from models.spans import quantities
+from analysis.fitting.standard_errors import (
+    RUNS_OF_ERRORS,
+    per_series,
+    serial_correlation,
+    standard_errors,
+)
+from analysis.progress import Progress
+from casedata.flags import is_running_total
+from models.scenario.scenario import Scenario
+from models.scenario.spans import quantities
 from solvers.arrays import Floats
 
 WIDEST = 10.0  # the ratio of an interval's ends, past which a number is not determined
@@ -132,10 +137,10 @@ def _warnings(best: Optimum, estimates: list[Estimate]) -> list[str]:
     return found + caveats(best)
 
 
-def fit(problem: FitProblem, starts: int, effort: Effort) -> Fit:
-    optima = search(problem, starts, effort)
+def fit(problem: FitProblem, starts: int, progress: Progress) -> Fit:
+    optima = search(problem, starts, progress)
     best = optima[0]
-    of_numbers, of_means = standard_errors(best, effort)
+    of_numbers, of_means = standard_errors(best, progress)
     quantile = stdtrit(len(problem.values) - len(problem.free), 0.975)
     by_number, by_mean = quantile * of_numbers.wider, quantile * of_means.wider
     estimates = _estimates(best, by_number)

@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.fitting import losses
 from analysis.fitting.problem import FitProblem
-from analysis.parallel import Effort
+from analysis.progress import Progress
 from analysis.sensitivity.indices import unit_samples
 from models.errors import SolveError
 from solvers.arrays import Floats
@@ -68,11 +68,11 @@ def _logarithms(problem: FitProblem, guess: Mapping[str, float]) -> Floats:
 
 
 def _minimise(
-    problem: FitProblem, start: Floats, dispersion: float, effort: Effort
+    problem: FitProblem, start: Floats, dispersion: float, progress: Progress
 ) -> tuple[Floats, bool] | None:
     def residuals(points: Floats) -> Floats:
-        means = problem.predict(trials(problem, points), effort.stop, SEARCH_TOLERANCE)
-        effort.check()
+        means = problem.predict(trials(problem, points), progress.stop, SEARCH_TOLERANCE)
+        progress.check()
         return problem.residuals(means, dispersion)
 
     with np.errstate(all="ignore"):
@@ -80,13 +80,13 @@ def _minimise(
         return minimise(residuals, start, *log_bounds(problem), small_gain, MOST_STEPS)
 
 
-def descend(problem: FitProblem, guess: Mapping[str, float], effort: Effort) -> Optimum | None:
+def descend(problem: FitProblem, guess: Mapping[str, float], progress: Progress) -> Optimum | None:
     """The local optimum from one start, or None if that start cannot be solved."""
     point, converged = _logarithms(problem, guess), True
     dispersion = losses.FIRST_DISPERSION
     for _ in range(8):
         if problem.free:
-            if (found := _minimise(problem, point, dispersion, effort)) is None:
+            if (found := _minimise(problem, point, dispersion, progress)) is None:
                 return None
             point, converged = found
         numbers = {key: float(column[0]) for key, column in trials(problem, point[None]).items()}
@@ -104,7 +104,7 @@ def descend(problem: FitProblem, guess: Mapping[str, float], effort: Effort) -> 
     return Optimum(problem, numbers, means, dispersion, converged)
 
 
-def _guesses(problem: FitProblem, count: int, effort: Effort) -> list[dict[str, float]]:
+def _guesses(problem: FitProblem, count: int, progress: Progress) -> list[dict[str, float]]:
     """The user's own, then the best of many that lie around it."""
     if count == 1 or not problem.free:
         return [problem.first_guess]
@@ -120,11 +120,11 @@ def _guesses(problem: FitProblem, count: int, effort: Effort) -> list[dict[str, 
     )
 
     def costs(rows: slice) -> Floats:
-        means = ranking.predict({k: v[rows] for k, v in numbers.items()}, effort.stop, 1e-4)
+        means = ranking.predict({k: v[rows] for k, v in numbers.items()}, progress.stop, 1e-4)
         return np.asarray((ranking.residuals(means, 0) ** 2).sum(axis=1))
 
     ranks = np.concatenate(
-        effort.map(costs, [slice(k, k + 32) for k in range(0, SCREENED, 32)])
+        progress.map(costs, [slice(k, k + 32) for k in range(0, SCREENED, 32)])
     ).argsort()
     return [
         problem.first_guess,
@@ -151,29 +151,29 @@ def as_free_order(problem: FitProblem, fixed: Optimum) -> Optimum:
     return Optimum(problem, ordered, fixed.means, fixed.dispersion, fixed.converged)
 
 
-def _from_several(problem: FitProblem, starts: int, effort: Effort) -> list[Optimum | None]:
-    guesses = _guesses(problem, starts, effort.part(0, 0.05))
-    return effort.part(0.05, 1).map(lambda guess: descend(problem, guess, effort), guesses)
+def _from_several(problem: FitProblem, starts: int, progress: Progress) -> list[Optimum | None]:
+    guesses = _guesses(problem, starts, progress.part(0, 0.05))
+    return progress.part(0.05, 1).map(lambda guess: descend(problem, guess, progress), guesses)
 
 
 def search(
-    problem: FitProblem, starts: int, effort: Effort, at_top: Optimum | None = None
+    problem: FitProblem, starts: int, progress: Progress, at_top: Optimum | None = None
 ) -> list[Optimum]:
     """The optimum from each start, the best first. A free α is never worse than its upper bound.
 
     `at_top` is the best fit with α at that bound, if the caller has it already.
     """
     if "alpha" not in problem.keys:
-        return best_of(_from_several(problem, starts, effort))
-    optima = _from_several(problem, starts, effort.part(0, 0.6))
+        return best_of(_from_several(problem, starts, progress))
+    optima = _from_several(problem, starts, progress.part(0, 0.6))
     if at_top is None:
         top = problem.with_order(problem.free[problem.keys.index("alpha")].high)
-        fixed = _from_several(top, starts, effort.part(0.6, 0.9))
+        fixed = _from_several(top, starts, progress.part(0.6, 0.9))
         at_top = best_of(fixed)[0] if any(fixed) else None
     if at_top:
         candidate = as_free_order(problem, at_top)
-        polish = effort.part(0.9, 1).map(
-            lambda guess: descend(problem, guess, effort), [candidate.numbers]
+        polish = progress.part(0.9, 1).map(
+            lambda guess: descend(problem, guess, progress), [candidate.numbers]
         )
         optima += [candidate, *polish]
     return best_of(optima)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.parallel import Effort
+from analysis.progress import Progress
 from models.errors import SolveError
 from solvers.arrays import Floats
 
-Function = Callable[[Floats, Effort], Floats]  # a value for each row; NaN where there is none
+Function = Callable[[Floats, Progress], Floats]  # a value for each row; NaN where there is none
 
 RESAMPLES = 200
 NORMAL_95 = 1.959964
@@ -52,13 +52,13 @@ def _require_variation(outputs: Floats, wanted: int) -> None:
 
 
 def prcc(
-    function: Function, dimensions: int, count: int, seed: int, effort: Effort
+    function: Function, dimensions: int, count: int, seed: int, progress: Progress
 ) -> Correlations:
     """Partial rank correlation coefficients, with Fisher's z intervals."""
     from scipy.stats import rankdata
 
     inputs = unit_samples(count, dimensions, seed)
-    outputs = function(inputs, effort)
+    outputs = function(inputs, progress)
     kept = ~np.isnan(outputs)
     _require_variation(outputs[kept], dimensions + 10)
     ranks = rankdata(np.column_stack([inputs[kept], outputs[kept]]), axis=0)
@@ -78,14 +78,14 @@ def _sobol_estimates(outputs: Floats) -> Floats:
     return np.array([first, ((mixed - a) ** 2).mean(axis=1) / 2]) / (outputs[:2].var() or np.inf)
 
 
-def sobol(function: Function, dimensions: int, count: int, seed: int, effort: Effort) -> Sobol:
+def sobol(function: Function, dimensions: int, count: int, seed: int, progress: Progress) -> Sobol:
     """Takes count × (dimensions + 2) runs. The intervals are bootstrap percentiles."""
     both = unit_samples(count, 2 * dimensions, seed)
     from_b = np.vstack([np.zeros(dimensions), np.ones(dimensions), np.eye(dimensions)]) > 0
     outputs = np.empty((len(from_b), count))
     for k, taken in enumerate(from_b):
         inputs = np.where(taken, both[:, dimensions:], both[:, :dimensions])
-        outputs[k] = function(inputs, effort.part(k / len(from_b), (k + 1) / len(from_b)))
+        outputs[k] = function(inputs, progress.part(k / len(from_b), (k + 1) / len(from_b)))
     whole = outputs[:, ~np.isnan(outputs).any(axis=0)]
     _require_variation(whole[0], 16)
     draw, size = np.random.default_rng(seed), whole.shape[1]

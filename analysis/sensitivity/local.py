@@ -2,11 +2,17 @@
 
 import numpy as np
 
-from analysis.batches import METRICS, SOLUTION_METRICS, in_pieces, metric_of, solution_metrics
-from analysis.parallel import Effort
-from models.ensemble import Ensemble
-from models.link import valid_range
-from models.scenario import Scenario
+from analysis.batches.metrics import (
+    METRICS,
+    SOLUTION_METRICS,
+    in_pieces,
+    metric_of,
+    solution_metrics,
+)
+from analysis.progress import Progress
+from models.scenario.ensemble import Ensemble
+from models.scenario.link import valid_range
+from models.scenario.scenario import Scenario
 from solvers.arrays import Floats
 
 STEP = 1e-3  # relative
@@ -14,7 +20,7 @@ TOLERANCE = 1e-9  # differences magnify the solver's error by 1 / STEP
 OUTCOMES = ("r0", *SOLUTION_METRICS, "endemic")
 
 
-def elasticities(scenario: Scenario, keys: list[str], effort: Effort) -> dict[str, Floats]:
+def elasticities(scenario: Scenario, keys: list[str], progress: Progress) -> dict[str, Floats]:
     """For each of OUTCOMES, one for each key: NaN where the outcome is 0 or undefined.
 
     The differences are of second order: central, or one-sided at a limit such as α = 1.
@@ -30,10 +36,10 @@ def elasticities(scenario: Scenario, keys: list[str], effort: Effort) -> dict[st
         weights[k, [0, 1 + 2 * k, 2 + 2 * k]] = stencil
 
     def work(part: Ensemble) -> Floats:
-        r0, endemic = (metric_of(part, metric, effort.stop) for metric in ("r0", "endemic"))
-        return np.column_stack([r0, solution_metrics(part, effort.stop, TOLERANCE), endemic])
+        r0, endemic = (metric_of(part, metric, progress.stop) for metric in ("r0", "endemic"))
+        return np.column_stack([r0, solution_metrics(part, progress.stop, TOLERANCE), endemic])
 
-    results, found = in_pieces(scenario, numbers, work, effort), {}
+    results, found = in_pieces(scenario, numbers, work, progress), {}
     with np.errstate(all="ignore"):
         for outcome, column in zip(OUTCOMES, results.T, strict=True):
             slopes = (

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.batches import courses, measure
-from analysis.parallel import Effort
+from analysis.batches.metrics import courses, measure
+from analysis.progress import Progress
 from analysis.sensitivity.indices import Function, unit_samples
 from models.errors import SolveError
-from models.link import valid_range
-from models.scenario import Scenario
-from models.spans import Span, quantities
+from models.scenario.link import valid_range
+from models.scenario.scenario import Scenario
+from models.scenario.spans import Span, quantities
 from solvers.arrays import Floats
 
 BAND_TIMES = 201
@@ -46,15 +46,20 @@ def _numbers(spans: tuple[Span, ...], shares: Floats) -> dict[str, Floats]:
 
 
 def outcome_over(scenario: Scenario, spans: tuple[Span, ...], metric: str) -> Function:
-    return lambda shares, effort: measure(scenario, _numbers(spans, shares), metric, effort)
+    return lambda shares, progress: measure(scenario, _numbers(spans, shares), metric, progress)
 
 
 def uncertainty_bands(
-    scenario: Scenario, spans: tuple[Span, ...], name: str, count: int, seed: int, effort: Effort
+    scenario: Scenario,
+    spans: tuple[Span, ...],
+    name: str,
+    count: int,
+    seed: int,
+    progress: Progress,
 ) -> Bands:
     times = np.linspace(0, scenario.days, BAND_TIMES)
     numbers = _numbers(spans, unit_samples(count, len(spans), seed))
-    curves = courses(scenario, numbers, name, times, effort)
+    curves = courses(scenario, numbers, name, times, progress)
     solved = ~np.isnan(curves[:, 0])
     if not solved.any():
         raise SolveError("No sample of these ranges can be solved; narrow them.", "ranges")

@@ -13,12 +13,12 @@ from analysis.fitting.problem import FitProblem
 from analysis.fitting.report import Fit, fit
 from analysis.fitting.search import MOST_STARTS, USUAL_STARTS
 from analysis.fitting.suggestions import read_bounds, read_free_key, usual_bounds, usual_free
-from analysis.parallel import Effort
+from analysis.progress import Progress
 from models.errors import InputError
-from models.link import read_count, write_scenario
 from models.numbers import quoted, read_number
-from models.scenario import Scenario
-from models.spans import Span
+from models.scenario.link import read_count, write_scenario
+from models.scenario.scenario import Scenario
+from models.scenario.spans import Span
 from service.commands.read import add_reading_options, as_typed, read_series
 from service.commands.scenario import add_scenario_arguments, read_scenario_arguments
 
@@ -113,9 +113,9 @@ def _run(arguments: argparse.Namespace) -> None:
     window = Window(arguments.start, arguments.until, arguments.time_unit)
     data = align(list(zip(targets, series, strict=True)), window, reported)
     problem = FitProblem(scenario, data, tuple(free.values()), arguments.loss, population)
-    answer = _describe(fit(problem, starts, Effort()), problem, list(free))
+    answer = _describe(fit(problem, starts, Progress()), problem, list(free))
     if arguments.memory:
-        answer["memory"] = _describe_memory(compare_orders(problem, starts, held_out, Effort()))
+        answer["memory"] = _describe_memory(compare_orders(problem, starts, held_out, Progress()))
     print(json.dumps(answer, indent=2, allow_nan=False))
     for note in notes:
         print(f"Note: {note}", file=sys.stderr)

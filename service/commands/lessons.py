@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from analysis.lessons.files import BUILT_IN_FOLDER, read_folder
 from models.errors import InputError
+from teaching.lessons.files import BUILT_IN_FOLDER, read_folder
 
 
 def _run(arguments: argparse.Namespace) -> None:

@@ -5,8 +5,8 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from analysis.casedata import ReadOptions, Series, extract_series, load_file, read_table
-from analysis.casedata.options import MARK_NAMES, SEPARATOR_NAMES
+from casedata import ReadOptions, Series, extract_series, load_file, read_table
+from casedata.options import MARK_NAMES, SEPARATOR_NAMES
 from models.errors import InputError
 
 # Words for characters that a shell makes awkward to type.

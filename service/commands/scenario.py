@@ -6,11 +6,11 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from models.declaration.packing import LARGEST_MODEL_FILE, pack
 from models.errors import InputError
-from models.files import read_text_file
-from models.link import scenario_from, split_query
-from models.packing import LARGEST_MODEL_FILE, pack
-from models.scenario import Scenario
+from models.scenario.link import scenario_from, split_query
+from models.scenario.scenario import Scenario
+from models.text_files import read_text_file
 from service.results import analysis_of, as_csv, time_courses
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.arrays import Floats
 from solvers.jit import compiled_sums
-from solvers.solution import Problem
+from solvers.problem import Problem
 
 # Values this many times the whole start and inflow mean that a scheme has blown up.
 BLOWN_UP = 1e6

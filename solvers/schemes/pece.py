@@ -6,9 +6,9 @@ import numpy as np
 
 from solvers.arrays import Floats
 from solvers.jit import compiled, compiled_sums
+from solvers.problem import Problem
 from solvers.program import Program, evaluate, load_parameters
 from solvers.schemes.grid import GridSolution, even_grid, grid_solution, trapezoid_weights
-from solvers.solution import Problem
 
 
 @compiled_sums

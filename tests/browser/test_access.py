@@ -8,9 +8,9 @@ from selenium.webdriver import ActionChains
 from selenium.webdriver.common.keys import Keys
 
 from analysis.fitting.examples import EXAMPLES
-from components.fit.data import example_query
-from components.learn.lessons import lesson_query
-from tests.dynamics.test_views import SECTIONS, SMALL
+from components.views.fit.data import example_query
+from components.views.learn.lessons import lesson_query
+from tests.components.test_views import SECTIONS, SMALL
 
 AXE = (Path(selenium_axe_python.__file__).parent / "axe-core" / "axe.min.js").read_text("utf-8")
 SCHOOL = example_query("school", EXAMPLES["school"])

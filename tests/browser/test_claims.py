@@ -2,8 +2,8 @@
 
 import pytest
 
-from analysis.papers.citations import PAPERS
-from analysis.papers.claims import claims_of
+from teaching.papers.citations import PAPERS
+from teaching.papers.claims import claims_of
 
 CLAIMS = "view=learn&learn.section=claims"
 THEOREMS = "view=learn&learn.section=theorems"

@@ -13,7 +13,7 @@ import redis
 
 from analysis.fitting.examples import EXAMPLES, IN_BED
 from benchmarks.servers import GUNICORN, free_port, process
-from components.fit.data import example_query
+from components.views.fit.data import example_query
 from tests.browser.test_dynamics import HEAVY_MAP
 
 SCHOOL = f"{EXAMPLES['school'].scenario}&view=fit&fit.observe=I=in_bed&fit.start=1978-01-21"

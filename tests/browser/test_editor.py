@@ -1,6 +1,6 @@
 from selenium.webdriver.common.keys import Keys
 
-from models.catalogue import TEMPLATES
+from models.declaration.catalogue import TEMPLATES
 from tests.textbook import FOLDER, query_of
 
 

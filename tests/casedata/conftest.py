@@ -3,7 +3,7 @@ import io
 import openpyxl
 import pytest
 
-from analysis.casedata import ReadOptions, extract_series, read_table
+from casedata import ReadOptions, extract_series, read_table
 
 
 @pytest.fixture(scope="session")

@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from analysis.casedata import AmbiguityError
+from casedata import AmbiguityError
 from models.errors import InputError
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=100)

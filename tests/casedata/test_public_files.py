@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from analysis.casedata import extract_series, load_file, read_table
+from casedata import extract_series, load_file, read_table
 
 FOLDER = Path(__file__).resolve().parents[3] / "shared" / "data"
 pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="the public files are not here")

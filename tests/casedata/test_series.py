@@ -2,7 +2,7 @@
 
 import pytest
 
-from analysis.casedata import EVERY, AmbiguityError
+from casedata import EVERY, AmbiguityError
 from models.errors import InputError
 
 ITALY = {"country": "Italy"}

@@ -2,7 +2,7 @@
 
 import pytest
 
-from analysis.casedata import AmbiguityError
+from casedata import AmbiguityError
 from models.errors import InputError
 
 

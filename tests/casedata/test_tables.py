@@ -2,7 +2,7 @@
 
 import pytest
 
-from analysis.casedata import AmbiguityError, ReadOptions, extract_series, read_table
+from casedata import AmbiguityError, ReadOptions, extract_series, read_table
 from models.errors import InputError
 from models.limits import LARGEST_UPLOAD
 

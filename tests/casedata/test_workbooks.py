@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 import pytest
 
-from analysis.casedata import read_table, workbook
+from casedata import read_table, workbook
 from models.errors import InputError
 
 DATA = [["date", "cases"], [date(2020, 3, 1), 6.016], [datetime(2020, 3, 2, 18), 8]]

@@ -5,10 +5,10 @@ from pathlib import Path
 import plotly.graph_objects as go
 import pytest
 
-from components.editing import open_link
-from components.readouts import verdict
-from components.views import SETTINGS
-from models.catalogue import BUILT_IN
+from components.shell.editing import open_link
+from components.shell.readouts import verdict
+from components.views.registry import SETTINGS
+from models.declaration.catalogue import BUILT_IN
 from tests.pages import elements, page_of, slots_of
 
 

@@ -8,7 +8,7 @@ from urllib.request import urlopen
 import pytest
 
 from app import server
-from service import cli
+from service.commands import cli
 
 SIS = """
 [compartments]

@@ -5,8 +5,8 @@ import pytest
 from app import create_app, server
 from models.errors import InputError
 from service.settings import current_settings, read_settings
-from service.store import Store
-from service.uploads import find_upload, save_upload
+from service.storage.store import Store
+from service.storage.uploads import find_upload, save_upload
 
 
 @pytest.fixture

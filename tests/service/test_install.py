@@ -38,4 +38,4 @@ def test_an_installed_copy_runs_outside_the_checkout(source, tmp_path):
             assert json.load(reply)["r0"] == pytest.approx(0.35 / 0.0960462)
         with urlopen(f"http://127.0.0.1:{port}/assets/shell.js") as reply:
             assert b"fracepi.Shell" in reply.read()
-    assert len(list(target.glob("fracepi/models/templates/*.toml"))) == 4
+    assert len(list(target.glob("fracepi/models/library/*.toml"))) == 4

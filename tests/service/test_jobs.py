@@ -4,10 +4,10 @@ import time
 import pytest
 
 from models.errors import InputError, SolveError, TimeLimitError, UnavailableError
-from service import admission as leases
-from service.admission import Admission
+from service.jobs import admission as leases
+from service.jobs.admission import Admission
+from service.jobs.tasks import Tasks, TooSlowError, quickly
 from service.settings import read_settings
-from service.tasks import Tasks, TooSlowError, quickly
 
 
 @pytest.fixture
@@ -16,10 +16,10 @@ def admission(tmp_path):
     return Admission(read_settings(limits | {"FRACEPI_STATE_DIR": str(tmp_path)}))
 
 
-def endless(effort):
+def endless(progress):
     while True:
         time.sleep(0.01)
-        effort.report(0.001)
+        progress.report(0.001)
 
 
 def test_jobs_take_turns_in_order_and_a_full_queue_says_so(admission):
@@ -40,16 +40,19 @@ def test_the_slot_of_a_vanished_job_lapses(admission, monkeypatch):
 def test_a_job_ends_at_the_time_limit_and_frees_its_slot(admission):
     shares = []
     admission.admit("a")
-    with pytest.raises(TimeLimitError), admission.running("a", shares.append) as effort:
-        endless(effort)
+    with pytest.raises(TimeLimitError), admission.running("a", shares.append) as progress:
+        endless(progress)
     assert (0.001 in shares, admission.admit("b")) == (True, 0)
 
 
 def test_a_released_job_stops_and_none_runs_without_a_slot(admission):
     admission.admit("a")
-    with pytest.raises(UnavailableError, match="stopped"), admission.running("a", print) as effort:
+    with (
+        pytest.raises(UnavailableError, match="stopped"),
+        admission.running("a", print) as progress,
+    ):
         admission.release("a")
-        endless(effort)
+        endless(progress)
     with pytest.raises(UnavailableError, match="lost its turn"), admission.running("z", print):
         pass
 
@@ -63,8 +66,8 @@ def test_slow_work_is_left_to_a_job_which_hands_over_results_and_refusals(admiss
         page.result("slow", endless)
     assert page.awaited and not page.shareable
     admission.admit("a")
-    with admission.running("a", print) as effort:
-        job = Tasks(admission.store, effort=effort)
+    with admission.running("a", print) as progress:
+        job = Tasks(admission.store, progress=progress)
         job.result("slow", lambda _: 42)
         with pytest.raises(SolveError):
             job.result("refused", refuse)

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from app import server
-from service import routes
+from service.http import routes
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "reference/trajectories.json").read_text())
 client = server.test_client()

@@ -1,0 +1,1 @@
+"""Many variations of one scenario at once."""

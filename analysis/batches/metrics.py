@@ -1,0 +1,167 @@
+"""One outcome, or the time course, for every member of an ensemble."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.equilibria.equilibrium import Equilibria, Fate
+from analysis.equilibria.outlook import outlook_of
+from analysis.equilibria.points import equilibria_of
+from analysis.equilibria.reproduction import thresholds
+from analysis.progress import Progress
+from analysis.rates import depends_on_time
+from models.errors import SolveError
+from models.scenario.ensemble import Ensemble
+from models.scenario.scenario import Scenario
+from solvers.arrays import Floats, Integers
+from solvers.operators import integral_form
+from solvers.program import Program
+from solvers.radau.batch import Batch, Summary, solve_many
+from solvers.radau.control import Control
+
+BATCH_TOLERANCE = 1e-6  # the errors that result are a tenth of it or less
+LARGEST_PIECE = 256
+
+
+class Metric(NamedTuple):
+    label: str
+    unit: str
+    source: str  # threshold, solution or equilibria
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+METRICS = {
+    "peak": Metric("Peak", "people", "solution"),
+    "r0": Metric("R₀", "", "threshold"),
+    "peak_day": Metric("Day of the peak", "", "solution"),
+    "infections": Metric("Total infections", "people", "solution"),
+    "deaths": Metric("Deaths", "people", "solution"),
+    "final": Metric("Infected on the last day", "people", "solution"),
+    "endemic": Metric("Endemic level", "people", "equilibria"),
+    "regime": Metric("Regime", "", "equilibria"),
+}
+SOLUTION_METRICS = ("peak_day", "peak", "final", "infections", "deaths")
+REGIMES = ("Dies out", "Endemic", "Depends on the start", "Does not settle")
+
+
+def solve_members(
+    ensemble: Ensemble, summary: Summary, stop: Integers, *, tolerance: float = BATCH_TOLERANCE,
+    program: Program | None = None,
+) -> tuple[Floats, Floats]:  # fmt: skip
+    """As `solve_many`, in this thread. `program` may carry other totals than the model's own."""
+    scenario = ensemble.scenario
+    program = program or scenario.model.program
+    starts = np.zeros((len(ensemble), program.outputs.size))
+    starts[:, : program.inputs] = ensemble.starts
+    alphas = ensemble.alphas.tolist()
+    by_order = {alpha: integral_form(scenario.operator, alpha) for alpha in set(alphas)}
+    forms, breaks = np.array([by_order[alpha] for alpha in alphas]), scenario.schedule[0]
+    batch = Batch(program, starts, breaks, ensemble.schedules(), forms, float(scenario.days))
+    return solve_many(batch, summary, Control(tolerance, scenario.model.step_budget), stop)
+
+
+def solution_metrics(
+    ensemble: Ensemble, stop: Integers, tolerance: float = BATCH_TOLERANCE
+) -> Floats:
+    """A column for each of SOLUTION_METRICS."""
+    scenario, model = ensemble.scenario, ensemble.scenario.model
+    columns = np.array([model.watch_index, len(model.names), len(model.names) + 1])
+    summary = Summary(np.array([float(scenario.days)]), columns, model.watch_index)
+    peaks, last = solve_members(ensemble, summary, stop, tolerance=tolerance)
+    return np.column_stack([peaks, last[:, 0]])
+
+
+def endemic_level(found: Equilibria, watch: int) -> float:
+    """The highest stable level, else the highest one, about which the epidemic then cycles."""
+    if found.leaves_no_disease:
+        return 0.0
+    if found.fate not in (Fate.ENDEMIC, Fate.DEPENDS_ON_START, Fate.RESTLESS):
+        return np.nan
+    return float((found.stable or found.points)[-1].state[watch])
+
+
+def regime(found: Equilibria) -> float:
+    """A position in REGIMES."""
+    codes = {Fate.ENDEMIC: 1, Fate.DEPENDS_ON_START: 2, Fate.RESTLESS: 3, Fate.GROWS: 3}
+    return 0 if found.leaves_no_disease else codes.get(found.fate, np.nan)
+
+
+def require_metric(scenario: Scenario, metric: str) -> None:
+    """Raises SolveError with the reason where a metric has no meaning for this model."""
+    if METRICS[metric].source == "equilibria" and depends_on_time(scenario):
+        raise SolveError(
+            "The rates of this model change with time, so it has no endemic level and no regime; "
+            "choose another outcome.",
+            "metric",
+        )
+    if metric == "deaths" and not any(flow.death for flow in scenario.model.flows):
+        raise SolveError(
+            "No flow of this model counts as deaths; choose another outcome.", "metric"
+        )
+
+
+def batch_notes(scenario: Scenario, metric: str) -> list[str]:
+    """What of the scenario a batch of this metric leaves aside, and any doubt about it."""
+    if METRICS[metric].source != "solution":
+        notes = ["This is for the parameters before any change."] if scenario.changes else []
+        return notes + outlook_of(scenario).warnings
+    if scenario.method != "auto":
+        return ["This uses the default solver, not the chosen scheme."]
+    return []
+
+
+def metric_of(ensemble: Ensemble, metric: str, stop: Integers) -> Floats:
+    if metric == "r0":
+        r0 = thresholds(ensemble).r0
+        return np.where(np.isfinite(r0), r0, np.nan)
+    if metric == "regime":
+        return np.array([regime(found) for found in equilibria_of(ensemble)], dtype=float)
+    if metric == "endemic":
+        watch = ensemble.scenario.model.watch_index
+        return np.array([endemic_level(found, watch) for found in equilibria_of(ensemble)])
+    # A flat peak's day is far less well determined than its height.
+    tolerance = BATCH_TOLERANCE / 100 if metric == "peak_day" else BATCH_TOLERANCE
+    return solution_metrics(ensemble, stop, tolerance)[:, SOLUTION_METRICS.index(metric)].copy()
+
+
+def in_pieces(
+    scenario: Scenario,
+    numbers: Mapping[str, Floats],
+    work: Callable[[Ensemble], Floats],
+    progress: Progress,
+) -> Floats:
+    """Members are built a piece at a time, so only the results grow with their number."""
+    count = max(map(len, numbers.values()))
+    size = min(LARGEST_PIECE, max(16, count // (12 * progress.threads)))
+
+    def work_from(first: int) -> Floats:
+        piece = {key: column[first : first + size] for key, column in numbers.items()}
+        return work(Ensemble.of(scenario, piece))
+
+    return np.concatenate(progress.map(work_from, range(0, count, size)))
+
+
+def measure(
+    scenario: Scenario, numbers: Mapping[str, Floats], metric: str, progress: Progress
+) -> Floats:
+    """The metric for each row of `numbers`: NaN where it cannot be computed."""
+    require_metric(scenario, metric)
+    return in_pieces(
+        scenario, numbers, lambda part: metric_of(part, metric, progress.stop), progress
+    )
+
+
+def courses(
+    scenario: Scenario, numbers: Mapping[str, Floats], name: str, times: Floats, progress: Progress
+) -> Floats:
+    """A compartment's curve for each row of `numbers`: NaN where it cannot be solved."""
+    summary = Summary(times, np.array([scenario.model.names.index(name)]))
+
+    def work(part: Ensemble) -> Floats:
+        return solve_members(part, summary, progress.stop)[1][:, :, 0]
+
+    return in_pieces(scenario, numbers, work, progress)

@@ -1,0 +1,1 @@
+"""The papers' fixed-step schemes on a scenario."""

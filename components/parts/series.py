@@ -1,0 +1,52 @@
+"""The curves that can be drawn from a simulation."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from analysis.equilibria.reproduction import reproduction_numbers
+from analysis.rates import flow_rates
+from analysis.simulation import Simulation, simulate
+from components.widgets.charts import GREY, PALETTE, colour_of
+from models.declaration.model import Model
+from models.errors import SolveError
+from models.scenario.scenario import Scenario
+from solvers.arrays import Floats
+
+# A hyphen keeps these apart from any compartment's name.
+ALL, INCIDENCE, RATIO = "all-groups", "new-infections", "r-t"
+
+
+class Series(NamedTuple):
+    label: str
+    unit: str
+    colour: str
+    values: Floats
+
+
+def series_of(simulation: Simulation, key: str) -> Series:
+    scenario, model = simulation.scenario, simulation.scenario.model
+    states = simulation.values[:, : len(model.names)]
+    if key == INCIDENCE:
+        rates = flow_rates(scenario, simulation.times, states)[0]
+        new = rates[:, [flow.infection for flow in model.flows]].sum(axis=1)
+        return Series("New infections", "New infections (people a day)", PALETTE[-1], new)
+    if key == RATIO:
+        ratios = reproduction_numbers(scenario, simulation.times, states)
+        return Series("Rt", "Rt (infections per case)", GREY, ratios)
+    label = model.compartments[model.names.index(key)].label
+    return Series(label, f"{label} (people)", colour_of(model, key), simulation.series(key))
+
+
+def all_series(simulation: Simulation) -> dict[str, Series]:
+    keys = (*simulation.scenario.model.names, INCIDENCE, RATIO)
+    return {key: series_of(simulation, key) for key in keys}
+
+
+@lru_cache(maxsize=64)
+def opening_choice(model: Model) -> str:
+    """All groups together, unless the infected would be lost beside the others."""
+    try:
+        usual = simulate(Scenario.default(model))
+    except SolveError:
+        return ALL
+    return ALL if usual.peak[1] > 0.1 * sum(usual.scenario.start) else model.watch

@@ -1,0 +1,109 @@
+"""The left-hand panel: the model, its presets and a control for every number."""
+
+from functools import lru_cache
+
+from components.page import PRESET, Page
+from components.widgets import ui
+from components.widgets.ui import Node, el
+from models.declaration.catalogue import BUILT_IN
+from models.declaration.controls import ORDER
+from models.declaration.model import Model, Parameter
+from models.numbers import spell
+from models.scenario.link import read_scenario, write_scenario
+from models.scenario.methods import METHODS
+from models.scenario.scenario import Scenario, link_key
+from models.scenario.spans import ranged
+from solvers.operators import OPERATORS
+
+
+def _slider(page: Page, baseline: Scenario, parameter: Parameter, key: str) -> Node:
+    scenario, model = page.scenario, page.scenario.model
+    parameter = ranged(parameter, baseline.get(key))
+    remarks = [parameter.help, f"Unit: {parameter.unit}." if parameter.unit else ""]
+    if parameter.paper_symbol:
+        remarks.append(f"The paper calls it {parameter.paper_symbol}.")
+    if parameter.extension:
+        remarks.append("Our extension: 0 gives the paper's model.")
+    tag = "extension" if parameter.extension else ""
+    if parameter.needs in model.keys:
+        needed = model.parameter(parameter.needs).symbol
+        remarks.append(f"It acts only while {needed} is above 0.")
+        if scenario.get(f"p.{parameter.needs}") == 0:
+            tag = f"needs {needed} > 0"
+    if key != "alpha" and parameter.key not in model.used_names:
+        tag = "not used"
+    return el(
+        "Slider",
+        key=f"{model.key} {key}",
+        name=key,
+        label=parameter.label,
+        symbol=parameter.symbol,
+        help=" ".join(filter(None, remarks)),
+        tag=tag,
+        value=spell(scenario.get(key)),
+        usual=spell(baseline.get(key)),
+        low=parameter.low,
+        high=parameter.high,
+        log=parameter.log,
+    )
+
+
+@lru_cache(maxsize=32)
+def _presets(model: Model) -> dict[str, str]:
+    """Labels by canonical query. Only a built-in model's are trusted to be valid."""
+    presets = model.presets if model.key in BUILT_IN else ()
+    return {write_scenario(read_scenario(f"model={model.key}&{p.query}")): p.label for p in presets}
+
+
+def _preset_list(scenario: Scenario) -> Node:
+    presets, current = _presets(scenario.model), write_scenario(scenario)
+    if current not in presets:
+        presets, current = {"": "Your own settings"} | presets, ""
+    return ui.select(PRESET, "Preset", current, presets)
+
+
+def _method(scenario: Scenario) -> list[Node]:
+    labels = {key: method.label for key, method in METHODS.items()}
+    controls = [ui.select("method", "Method", scenario.method, labels)]
+    if scenario.method != "auto":
+        step = "" if scenario.step is None else spell(scenario.step)
+        controls.append(ui.text_box("step", "Step (days)", step, "Empty for 600 equal steps."))
+    if scenario.method == "sumudu":
+        controls.append(ui.text_box("iterations", "Iterations", str(scenario.iterations)))
+    return controls
+
+
+def controls(page: Page) -> Node:
+    scenario, model, baseline = page.scenario, page.scenario.model, page.baseline
+    models = {key: m.name for key, m in BUILT_IN.items()} | {model.key: model.name}
+    sliders = {p: _slider(page, baseline, p, link_key(model, p.key)) for p in model.parameters}
+    main = [slider for parameter, slider in sliders.items() if parameter.main]
+    others = [slider for parameter, slider in sliders.items() if not parameter.main]
+    if not main:
+        main, others = others, []
+    choices = [
+        ui.select(link_key(model, c.key), c.label, c.chosen, {o: o.capitalize() for o in c.options})
+        for c in model.choices
+    ]
+    starts = (
+        ui.text_box(f"init.{c.name}", f"{c.label} ({c.name})", spell(value))
+        for c, value in zip(model.compartments, scenario.start, strict=True)
+    )
+    return el(
+        "div",
+        "",
+        el(
+            "div",
+            "pickers",
+            ui.select("model", "Model", model.key, models),
+            _preset_list(scenario),
+            ui.select("operator", "Kind of memory (operator)", scenario.operator, OPERATORS),
+            ui.text_box("days", "Days", spell(scenario.days)),
+        ),
+        *main,
+        _slider(page, baseline, ORDER, "alpha"),
+        ui.fold("Other parameters", *choices, *others) if choices or others else None,
+        ui.fold("Start values", ui.hint("People in each group on day 0."), *starts),
+        ui.fold("Numerical method", *_method(scenario)),
+        ui.button("Reset to the baseline", {PRESET: write_scenario(baseline)}),
+    )

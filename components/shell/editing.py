@@ -1,0 +1,135 @@
+"""Reads a link into a page, and applies what the user did to it."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+from components.page import BASELINE, FILE, PRESET, Page, Setting
+from components.shell.list_edits import edit_changes, edit_pins
+from components.views.editor.edits import edit_model
+from models.declaration.model import Model
+from models.errors import InputError
+from models.numbers import quoted
+from models.scenario.file import read_scenario_file
+from models.scenario.link import (
+    read_pairs,
+    read_scenario,
+    scenario_from,
+    scenario_pairs,
+    split_query,
+    write_scenario,
+)
+from models.scenario.pins import Pin, read_pin, with_pin
+from models.scenario.scenario import Scenario
+from models.text_files import from_base64
+
+# A button has no box beside which the reason for a refusal could stand.
+BUTTON_EDIT = re.compile(r"page\.file|model\.(file|adopt)|.*\.(add|remove)")
+
+Declared = Mapping[str, Setting]
+
+
+def _check_setting(key: str, text: str, declared: Declared, model: Model) -> None:
+    if key not in declared:
+        raise InputError(f"{quoted(key)} is not a setting of this page.", key)
+    setting = declared[key]
+    setting.check(text)
+    if setting.fits and text != setting.default:
+        setting.fits(text, model)
+
+
+def open_link(query: str, declared: Declared) -> tuple[Page, list[str]]:
+    """The page for all that is valid in a link, and a notice for each key that is not."""
+    try:
+        link = read_pairs(split_query(query))
+    except InputError as error:
+        link = replace(read_pairs(()), problems=(error,))
+    problems = [(problem.field, problem.message) for problem in link.problems]
+    settings = {key: setting.default for key, setting in declared.items()}
+    pins: tuple[Pin, ...] = ()
+    for key, text in link.page:
+        try:
+            if key == "pin":
+                pins = with_pin(pins, read_pin(text))
+            else:
+                _check_setting(key, text, declared, link.scenario.model)
+                settings[key] = text
+        except InputError as error:
+            problems.append((key, error.message))
+    notices = [f"The link's {quoted(key)} was left out. {message}" for key, message in problems]
+    return Page(link.scenario, settings, pins), notices
+
+
+def _open_file(encoded: str, declared: Declared) -> Page:
+    page, notices = open_link(read_scenario_file(from_base64(encoded)), declared)
+    if notices:
+        raise InputError(f"The file was not opened. {notices[0].partition('left out. ')[2]}")
+    return page
+
+
+def _with_baseline(page: Page, scenario: Scenario) -> Page:
+    baseline = "" if scenario == Scenario.default(scenario.model) else write_scenario(scenario)
+    return Page(scenario, {**page.settings, BASELINE: baseline}, page.pins)
+
+
+def _refitted(page: Page, declared: Declared, keep: bool) -> Page:
+    """Ranges and choices belong to a model. With `keep`, those that still fit it stay."""
+    settings = dict(page.settings)
+    for key, setting in declared.items():
+        if setting.fits:
+            settings[key] = setting.default
+            with suppress(InputError):
+                _check_setting(key, page[key], declared, page.scenario.model)
+                settings[key] = page[key] if keep or setting.travels else setting.default
+    return replace(page, settings=settings)
+
+
+def _set_keys(page: Page, edits: Mapping[str, str | None], declared: Declared) -> Page:
+    pairs = tuple(pair for pair in scenario_pairs(page.scenario) if pair[0] not in edits)
+    changed = {}
+    for key, text in edits.items():
+        whole = ".".join(key.split(".")[:2])
+        if key in declared:
+            changed[key] = declared[key].default if text is None else text
+        elif whole in declared and (edit := declared[whole].edit):
+            changed[whole] = edit(page, key.removeprefix(f"{whole}."), text or "")
+        elif text is not None and (text.strip() or key != "step"):
+            pairs += ((key, text),)
+    scenario = scenario_from(pairs)
+    for key, text in changed.items():
+        _check_setting(key, text, declared, scenario.model)
+    outdated = (
+        other
+        for key, text in changed.items()
+        if text != page[key]
+        for other in declared[key].resets
+    )
+    defaults = {key: declared[key].default for key in outdated}
+    return Page(scenario, {**page.settings, **defaults, **changed}, page.pins)
+
+
+def apply_edits(page: Page, edits: Mapping[str, str | None], declared: Declared) -> Page:
+    """All of the edits, or an InputError. None, or an empty step, restores a default."""
+    if re.search("[\ud800-\udfff]", "".join(f"{key}{text}" for key, text in edits.items())):
+        raise InputError("This text holds a broken character; type it again.")
+    key, text = next(iter(edits.items()), ("", None))
+    if key == FILE:
+        return _open_file(text or "", declared)
+    if key == PRESET:
+        others = {other: edit for other, edit in edits.items() if other != PRESET}
+        edited = _set_keys(_with_baseline(page, read_scenario(text or "")), others, declared)
+    elif key == "model":
+        edited = _with_baseline(page, scenario_from((("model", text or ""),)))
+    elif key.startswith("change."):
+        edited = replace(page, scenario=edit_changes(page.scenario, key, text or ""))
+    elif key.startswith("pin."):
+        edited = edit_pins(page, key, text or "")
+    elif key.startswith("model."):
+        edited = edit_model(page, key.removeprefix("model."), text or "")
+    else:
+        edited = _set_keys(page, edits, declared)
+    if edited.scenario.model.source == page.scenario.model.source:
+        return edited
+    is_revision = key.startswith("model.") and key not in ("model.template", "model.file")
+    return _refitted(edited, declared, keep=is_revision)

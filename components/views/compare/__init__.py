@@ -1,0 +1,1 @@
+"""The Compare view: pinned scenarios side by side."""

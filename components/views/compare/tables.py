@@ -1,0 +1,98 @@
+"""The Compare view's tables: what came of each scenario, and how their settings differ."""
+
+from analysis.outcomes import Outcomes, outcomes
+from components.page import simulate_once
+from components.views.explore.timeline import describe
+from components.widgets import ui
+from components.widgets.ui import Child, Node, el, number
+from models.errors import SolveError
+from models.numbers import spell
+from models.scenario.changes import spell_change
+from models.scenario.methods import METHODS
+from models.scenario.pins import Pin
+from models.scenario.scenario import Scenario
+from solvers.operators import OPERATORS
+
+_HEADINGS = ("R₀", "Peak", "Peak day", "Total infections", "Deaths", "Infected at the end")
+
+
+def _name(text: str) -> Node:
+    return el("span", "name", text)
+
+
+def _difference(value: float | None, reference: float | None) -> str:
+    if value is None or reference is None:
+        return ""
+    if abs(value - reference) <= 1e-6 * abs(reference):
+        return "0"
+    return ("+" if value > reference else "") + number(value - reference)
+
+
+def outcomes_table(entries: list[Pin], reference: int) -> list[Node]:
+    results: list[Outcomes | None] = []
+    notes = []
+    for name, scenario in entries:
+        try:
+            results.append(outcomes(simulate_once(scenario)))
+            notes += [ui.notice(f"{name}: {text}") for text in simulate_once(scenario).warnings]
+        except SolveError as error:
+            results.append(None)
+            notes.append(ui.notice(f"{name}: {error.message}"))
+    rows: list[list[Child]] = []
+    base = results[reference]
+    for place, ((name, scenario), result) in enumerate(zip(entries, results, strict=True)):
+        if result is None:
+            rows.append([_name(name), *["not solved"] * (len(_HEADINGS) + 1)])
+            continue
+        ends = simulate_once(scenario).values[-1].tolist()
+        state = ", ".join(
+            f"{n} {number(v)}" for n, v in zip(scenario.model.names, ends, strict=False)
+        )
+        cells = ("none" if value is None else number(value, 5) for value in result)
+        rows.append([_name(name), *cells, f"Day {spell(scenario.days)}: {state}"])
+        if base is not None and place != reference:
+            label = el("span", "hint", "difference")
+            rows.append([label, *map(_difference, result, base), ""])
+    return [
+        ui.table(["Scenario", *_HEADINGS, "End state"], rows),
+        ui.hint(
+            "Totals run to each scenario's own last day; with memory, past counts fade, so a "
+            "total can fall as time goes on. R₀ is from before any intervention."
+        ),
+        *notes,
+    ]
+
+
+def _settings(scenario: Scenario) -> dict[str, str]:
+    model = scenario.model
+    periods = (spell_change(change, model).split(",")[1:3] for change in scenario.changes)
+    changes = (
+        f"{describe(change, model)} from day {first}" + (f" to {last}" if last else "")
+        for change, (first, last) in zip(scenario.changes, periods, strict=True)
+    )
+    return {
+        "Model": model.name,
+        "Operator": OPERATORS[scenario.operator],
+        "α  Memory": spell(scenario.alpha),
+        "Days": spell(scenario.days),
+        "Interventions": "; ".join(changes) or "none",
+        "Method": METHODS[scenario.method].label,
+        "Step": "default" if scenario.step is None else spell(scenario.step),
+        "Iterations": str(scenario.iterations),
+        **{choice.label: choice.chosen for choice in model.choices},
+        **{
+            f"{parameter.symbol}  {parameter.label}": spell(value)
+            for parameter, value in zip(model.parameters, scenario.values, strict=True)
+        },
+        **{f"{n} on day 0": spell(v) for n, v in zip(model.names, scenario.start, strict=True)},
+    }
+
+
+def differences_table(entries: list[Pin]) -> Node:
+    settings = [_settings(entry.scenario) for entry in entries]
+    labels = dict.fromkeys(label for one in settings for label in one)
+    rows = [[label, *(one.get(label, "not in model") for one in settings)] for label in labels]
+    differing = [row for row in rows if len(set(row[1:])) > 1]
+    if not differing:
+        return ui.hint("None: these scenarios are the same. Move a slider.")
+    return ui.table(["Setting", *(_name(entry.name) for entry in entries)], differing)

@@ -1,0 +1,153 @@
+"""The bifurcation diagram: the equilibria against one parameter, or against R0."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from analysis.batches.metrics import batch_notes
+from analysis.equilibria.bifurcation import (
+    FOLD,
+    HOPF,
+    TRANSCRITICAL,
+    Diagram,
+    Point,
+    bifurcation_diagram,
+)
+from analysis.equilibria.points import find_equilibria
+from analysis.equilibria.reproduction import threshold, thresholds
+from components.page import Page, switch
+from components.parts.deferred import deferred
+from components.parts.span_controls import SpanKey, span_axis, title_of
+from components.widgets import ui
+from components.widgets.charts import PALETTE, Trace, axis, chart, colour_of, curve, points
+from components.widgets.ui import Child, Node, el, number
+from models.errors import SolveError
+from models.scenario.ensemble import Ensemble
+from models.scenario.link import write_scenario
+from models.scenario.scenario import Scenario
+from models.scenario.spans import Span, quantities
+
+VARIED, AGAINST_R0 = SpanKey("dynamics.vary"), "dynamics.r0"
+SETTINGS = (VARIED.setting, switch(AGAINST_R0))
+
+_KINDS = {
+    TRANSCRITICAL: ("square", PALETTE[0], "Two branches cross and swap stability."),
+    FOLD: (
+        "triangle-up",
+        PALETTE[3],
+        "A branch turns back; on one side of here, both its parts are gone.",
+    ),
+    HOPF: (
+        "star",
+        PALETTE[4],
+        "Waves about the equilibrium fade on one side, and grow on the other.",
+    ),
+}
+
+
+def _places(scenario: Scenario, span: Span, path: list[Point], against_r0: bool) -> list[float]:
+    values = span.at(np.array([point.share for point in path]))
+    if against_r0 and path:
+        values = thresholds(Ensemble.of(scenario, {span.key: values})).r0
+    return list(values.tolist())
+
+
+def _traces(scenario: Scenario, span: Span, diagram: Diagram, against_r0: bool) -> list[Trace]:
+    watch = scenario.model.watch_index
+    drawn: dict[bool, list[tuple[float, float]]] = {True: [], False: []}
+    for branch in (*diagram.free, *diagram.endemic):
+        places = _places(scenario, span, branch, against_r0)
+        for (x0, a), (x1, b) in pairwise(zip(places, branch, strict=True)):
+            # At a bifurcation itself, stability is undecided.
+            path = drawn[(b if a.kind else a).unstable == 0]
+            if path[-1:] != [(x0, a.state[watch])]:
+                path += [(np.nan, np.nan), (x0, a.state[watch])]
+            path.append((x1, b.state[watch]))
+    colour = colour_of(scenario.model, scenario.model.watch)
+    traces = [
+        curve(drawn[stable], label, colour, dash=dash)
+        for stable, label, dash in ((True, "Stable", "solid"), (False, "Unstable", "dot"))
+        if drawn[stable]
+    ]
+    if not traces:
+        raise SolveError("There is no isolated equilibrium anywhere in this range.")
+    for kind, (symbol, shade, _) in _KINDS.items():
+        if marked := [point for point in diagram.bifurcations if point.kind == kind]:
+            places = _places(scenario, span, marked, against_r0)
+            traces.append(points(places, [p.state[watch] for p in marked], kind, shade, symbol, 12))
+    return traces
+
+
+def bifurcation_chart(
+    name: str, scenario: Scenario, span: Span, diagram: Diagram, against_r0: bool, *more: Trace
+) -> Node:
+    model = scenario.model
+    x = span_axis("R₀" if against_r0 else title_of(model, span.key), span)
+    y = axis(f"{model.watch} at equilibrium (people)", zeroline=False)
+    traces = [*_traces(scenario, span, diagram, against_r0), *more]
+    return chart(name, "Bifurcation diagram", traces, x, y, uirevision=f"{span} {against_r0}")
+
+
+def _picture(page: Page, span: Span) -> Iterator[Child]:
+    scenario, model, against_r0 = page.scenario, page.scenario.model, page.is_on(AGAINST_R0)
+    symbol, value = quantities(model)[span.key].symbol, scenario.get(span.key)
+    if against_r0:
+        ratios = thresholds(Ensemble.of(scenario, {span.key: span.grid(5)})).r0
+        if len(set(np.round(ratios[np.isfinite(ratios)], 9).tolist())) < 2:
+            raise SolveError(f"R₀ does not change with {symbol}; draw against {symbol} itself.")
+    here = threshold(scenario).r0 if against_r0 else value
+    levels = [point.state[model.watch_index] for point in find_equilibria(scenario).points]
+    inside, marker = span.low <= value <= span.high, []
+    if inside and here is not None and levels:
+        across, ring = [here] * len(levels), {"width": 3}
+        marker = [points(across, levels, "Your scenario", PALETTE[2], "circle-open", 15, ring)]
+    # The slider of the varied parameter only moves the marker.
+    rest = replace(scenario, changes=()).with_numbers({span.key: span.high})
+    diagram = page.tasks.result(
+        f"diagram {write_scenario(rest)} {span}",
+        lambda progress: bifurcation_diagram(rest, span, progress),
+    )
+    yield bifurcation_chart("bifurcation", scenario, span, diagram, against_r0, *marker)
+    yield ui.hint(
+        f"The curves show where the epidemic can come to rest for each value of {symbol}. It "
+        "settles on a solid branch and leaves a dotted one; where two solid branches lie one "
+        "above the other, the start decides. ",
+        None if inside else f"Your scenario, at {symbol} = {number(value)}, is outside the range. ",
+        *batch_notes(scenario, "endemic"),
+    )
+    marked = diagram.bifurcations
+    columns = (_places(scenario, span, marked, flag) for flag in (False, True))
+    rows = [
+        [
+            point.kind,
+            number(x, 6),
+            number(r0, 6),
+            number(_level(point, model.watch_index), 6),
+            _KINDS[point.kind][2],
+        ]
+        for point, x, r0 in zip(marked, *columns, strict=True)
+    ]
+    if rows:
+        yield ui.table(["Bifurcation", symbol, "R₀", model.watch, "What happens"], rows)
+    else:
+        yield ui.hint("No equilibrium changes its stability in this range.")
+
+
+def _level(point: Point, watch: int) -> float:
+    return float(point.state[watch]) if point.state[watch] > 1e-9 * point.state.sum() else 0.0
+
+
+def render(page: Page) -> Node:
+    return el(
+        "section",
+        "card",
+        ui.toolbar(
+            VARIED.controls(page, "Vary"),
+            ui.checkbox(AGAINST_R0, "Against R₀", page.is_on(AGAINST_R0)),
+        ),
+        deferred(
+            page, "bifurcation", "Following the branches", lambda: _picture(page, VARIED.span(page))
+        ),
+    )

@@ -1,0 +1,154 @@
+"""A map of an outcome over two parameters."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from analysis.batches.maps import Map, compute_map, contour
+from analysis.batches.metrics import METRICS, REGIMES, batch_notes
+from analysis.progress import Progress
+from components.page import Page, counted, one_of
+from components.parts.deferred import deferred
+from components.parts.span_controls import SpanKey, metric_options, span_axis, title_of, usual_key
+from components.widgets import ui
+from components.widgets.charts import (
+    GREY,
+    PALETTE,
+    RAMP,
+    Trace,
+    chart,
+    curve,
+    packed,
+    plain,
+    points,
+)
+from components.widgets.ui import Child, Node, el
+from models.declaration.model import Model
+from models.limits import LARGEST_MAP_SIDE
+from models.scenario.link import write_scenario
+from models.scenario.spans import Span, quantities
+
+METRIC, CELLS = "dynamics.metric", "dynamics.cells"
+CONTOUR_CELLS = 41
+_REGIME_COLOURS = (PALETTE[5], PALETTE[3], PALETTE[2], RAMP[0])
+
+
+def _second_key(model: Model) -> str:
+    return next(key for key in quantities(model) if key != usual_key(model))
+
+
+ACROSS, UP = SpanKey("dynamics.x"), SpanKey("dynamics.y", _second_key)
+SETTINGS = (
+    ACROSS.setting,
+    UP.setting,
+    one_of(METRIC, METRICS),
+    counted(CELLS, 41, 2, LARGEST_MAP_SIDE, "The number of cells"),
+)
+
+
+def _cells(grid: Map, name: str) -> Trace:
+    z = packed(grid.z) | {"shape": "{},{}".format(*grid.z.shape)}
+    return {"type": "heatmap", "x": packed(grid.x), "y": packed(grid.y), "z": z, "name": name} | {
+        "hoverongaps": False,
+        "showlegend": False,
+        "hovertemplate": "%{x:.4~g}, %{y:.4~g}: %{z:,.6~g}<extra></extra>",
+    }
+
+
+def _colouring(metric: str) -> dict[str, Any]:
+    bar: dict[str, Any] = {"thickness": 14, "outlinewidth": 0}
+    if metric != "regime":
+        bar["title"] = {"text": METRICS[metric].title, "side": "right"}
+        return {"colorscale": "Viridis", "colorbar": bar}
+    steps = [
+        [(k + end) / len(REGIMES), colour]
+        for k, colour in enumerate(_REGIME_COLOURS)
+        for end in (0, 1)
+    ]
+    bar |= {
+        "tickvals": list(range(len(REGIMES))),
+        "ticktext": [f"{k}: {name}" for k, name in enumerate(REGIMES)],
+    }
+    return {"colorscale": steps, "zmin": -0.5, "zmax": len(REGIMES) - 0.5, "colorbar": bar}
+
+
+def _map_axis(model: Model, span: Span) -> dict[str, Any]:
+    ends = np.log10([span.low, span.high]).tolist() if span.log else [span.low, span.high]
+    return span_axis(title_of(model, span.key), span, range=ends, showgrid=False, zeroline=False)
+
+
+def _picture(page: Page, x: Span, y: Span) -> Iterator[Child]:
+    scenario, model, metric, side = (
+        page.scenario,
+        page.scenario.model,
+        page[METRIC],
+        page.count(CELLS),
+    )
+
+    def compute(progress: Progress) -> tuple[Map, Map]:
+        grid = compute_map(scenario, x, y, (side, side), metric, progress.part(0, 0.95))
+        return grid, compute_map(scenario, x, y, (CONTOUR_CELLS,) * 2, "r0", progress.part(0.95, 1))
+
+    # The two sliders on the axes only move the marker.
+    rest = write_scenario(scenario.with_numbers({x.key: x.high, y.key: y.high}))
+    grid, r0 = page.tasks.result(f"map {rest} {x} {y} {side} {metric}", compute)
+    traces = [_cells(grid, plain(METRICS[metric].title)) | _colouring(metric)]
+    if grid.failed:
+        gaps = _cells(grid._replace(z=np.where(np.isnan(grid.z), 1, np.nan)), "Cannot be computed")
+        gaps |= {"colorscale": [[0, GREY], [1, GREY]], "showscale": False, "showlegend": True}
+        traces.append(gaps | {"hovertemplate": "Cannot be computed<extra></extra>", "meta": ""})
+    if len(edge := contour(r0, 1)):
+        halo: dict[str, Any] = {"legendgroup": "R₀ = 1", "hoverinfo": "skip"}
+        traces.append(
+            curve(edge, "R₀ = 1", "#ffffff", width=4.5, showlegend=False, meta="", **halo)
+        )
+        traces.append(curve(edge, "R₀ = 1", "#d1242f", width=2, **halo))
+    across, up = ([scenario.get(span.key)] for span in (x, y))
+    rim = {"color": "#ffffff", "width": 2}
+    here = points(across, up, "Your scenario", "#d1242f", size=12, outline=rim, cliponaxis=False)
+    inside = all(span.low <= scenario.get(span.key) <= span.high for span in (x, y))
+    yield chart(
+        "map",
+        f"Map of {METRICS[metric].label}",
+        [*traces, here] if inside else traces,
+        _map_axis(model, x),
+        _map_axis(model, y),
+        pick={x.key: "{x}", y.key: "{y}"},
+        uirevision=f"{x} {y}",
+    )
+    yield ui.hint(
+        "Each cell is one epidemic, with all else as on the sliders; click one to put it on the "
+        "sliders. ",
+        "On one side of the red line a first case spreads, and on the other it fades. "
+        if len(edge)
+        else "R₀ does not cross 1 on this map. ",
+        None if inside else "Your scenario lies outside the map. ",
+        *batch_notes(scenario, metric),
+    )
+    if grid.failed:
+        yield ui.notice(
+            f"{grid.failed:,} of {grid.z.size:,} cells cannot be computed, and are grey. "
+            "Click one, and open Explore to see why."
+        )
+
+
+def render(page: Page) -> Node:
+    return el(
+        "section",
+        "card",
+        ui.toolbar(
+            ACROSS.controls(page, "Across"),
+            ui.select(METRIC, "Outcome", page[METRIC], metric_options()),
+        ),
+        ui.toolbar(
+            UP.controls(page, "Up"),
+            el("div", "range", ui.text_box(CELLS, "Cells a side", page[CELLS])),
+        ),
+        deferred(
+            page,
+            "map",
+            "Computing the map",
+            lambda: _picture(page, ACROSS.span(page), UP.span(page)),
+        ),
+    )

@@ -1,0 +1,229 @@
+"""The phase plane: one compartment against another, from several starts."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+
+from analysis.equilibria.planar import Plane
+from analysis.equilibria.points import find_equilibria
+from analysis.simulation import Simulation, simulate
+from components.page import Page, Setting
+from components.parts.deferred import deferred
+from components.parts.span_controls import compartment_options, compartment_setting
+from components.widgets import ui
+from components.widgets.charts import (
+    GREY,
+    PALETTE,
+    Trace,
+    axis,
+    chart,
+    colour_of,
+    curve,
+    line,
+    plain,
+    points,
+)
+from components.widgets.ui import Child, Node, el, number
+from models.errors import InputError, SolveError
+from models.numbers import read_number, spell
+from models.scenario.scenario import Scenario
+from solvers.arrays import Floats
+
+ACROSS, UP, STARTS = "dynamics.across", "dynamics.up", "dynamics.starts"
+MOST_STARTS = 12
+ARROWS = (19, 11)
+ASPECT = 2.6  # of a typical chart, so that arrows keep their shape on screen
+PATH_POINTS = 400
+
+
+def _read_starts(text: str, _model: object = None) -> list[tuple[float, float]]:
+    pairs = [part.split() for part in text.split(";") if part.strip()]
+    if len(pairs) > MOST_STARTS or any(len(pair) != 2 for pair in pairs):
+        raise InputError(
+            f"Give up to {MOST_STARTS} starts, each as two numbers, as in 60 30; 20 5.", STARTS
+        )
+    return [
+        (read_number(x, STARTS, name="A start"), read_number(y, STARTS, name="A start"))
+        for x, y in pairs
+    ]
+
+
+def _add_start(page: Page, _part: str, text: str) -> str:
+    """The oldest start makes way once there are too many."""
+    clicked = _read_starts(" ".join("0" if word[0] == "-" else word for word in text.split()))
+    starts = [*_read_starts(page[STARTS]), *clicked][-MOST_STARTS:]
+    return "; ".join(f"{spell(x)} {spell(y)}" for x, y in starts)
+
+
+SETTINGS = (
+    compartment_setting(ACROSS),
+    compartment_setting(UP),
+    Setting(STARTS, "", str, fits=_read_starts, edit=_add_start),
+)
+
+
+def _path(run: Simulation, x: int, y: int) -> Floats:
+    """Points evenly spaced along the curve, so that a fast stretch is as smooth as a slow one."""
+    early = np.geomspace(1e-9, 1, 300) * run.solution.end
+    times = np.union1d(run.times, early.clip(0, run.solution.end))
+    values = run.solution.at(times)[:, [x, y]]
+    steps = np.hypot(*(np.diff(values, axis=0) / np.ptp(values, axis=0).clip(1e-300)).T)
+    along = np.concatenate([[0], np.cumsum(steps)])
+    count = int(np.clip(60 * np.nan_to_num(along[-1]), PATH_POINTS / 2, 5 * PATH_POINTS))
+    even = np.interp(np.linspace(0, along[-1], count), along, times)
+    return run.solution.at(np.append(0, np.nan_to_num(even)))[:, [x, y]]
+
+
+def _equilibria(plane: Plane) -> list[Trace]:
+    scenario = plane.scenario
+    found, traces = find_equilibria(scenario.frozen_at(scenario.days)).points, []
+    for stable, label, symbol in ((True, "Stable", "diamond"), (False, "Unstable", "diamond-open")):
+        if states := [point.state for point in found if point.stable == stable]:
+            across, up = np.array(states).T[[plane.x, plane.y]]
+            name, rim = f"{label} equilibrium", {"width": 2, "color": PALETTE[4]}
+            traces.append(points(across, up, name, PALETTE[4], symbol, 13, rim, cliponaxis=False))
+    return traces
+
+
+def _phase_axis(scenario: Scenario, index: int, **more: Any) -> dict[str, Any]:
+    return axis(f"{scenario.model.compartments[index].label} (people)", **more)
+
+
+def phase_chart(name: str, paths: Mapping[str, Scenario], x: str, y: str) -> Node:
+    """A paper's figure. The paths differ in their starts; the equilibria are those of the first."""
+    first = next(iter(paths.values()))
+    plane, traces = Plane(first, *map(first.model.names.index, (x, y))), []
+    for (label, scenario), colour in zip(paths.items(), cycle(PALETTE), strict=False):
+        traces += _trajectories([_path(simulate(scenario), plane.x, plane.y)], label, colour, 1.8)
+    across, up = (_phase_axis(first, index) for index in (plane.x, plane.y))
+    return chart(name, f"{y} against {x}", traces + _equilibria(plane), across, up)
+
+
+def _trajectories(paths: list[Floats], label: str, colour: str, width: float) -> list[Trace]:
+    joined = np.concatenate([part for path in paths for part in (path, [[np.nan] * 2])])
+    firsts = np.array([path[0] for path in paths])
+    dots: dict[str, Any] = {"showlegend": False, "meta": f"{label}, day 0", "legendgroup": label}
+    return [
+        curve(joined, label, colour, width=width, legendgroup=label),
+        points(firsts[:, 0], firsts[:, 1], label, colour, **dots),
+    ]
+
+
+def _arrows(plane: Plane, low: Floats, high: Floats) -> Trace:
+    xs, ys = (low[k] + (np.arange(n) + 0.5) / n * (high - low)[k] for k, n in enumerate(ARROWS))
+    screen = np.array([ASPECT, 1]) / (high - low)
+    heading = plane.field(xs, ys).reshape(-1, 2) * screen
+    with np.errstate(all="ignore"):
+        unit = (heading[:, 0] + 1j * heading[:, 1]) / np.hypot(*heading.T)
+    strokes = (
+        0.025 * unit[:, None] * np.array([-1, 1, 0.35 + 0.35j, np.nan, 1, 0.35 - 0.35j, np.nan])
+    )
+    x = np.tile(xs, len(ys))[:, None] + strokes.real / screen[0]
+    y = np.repeat(ys, len(xs))[:, None] + strokes.imag / screen[1]
+    return line(x.ravel(), y.ravel(), "Direction", GREY, width=1, opacity=0.6, hoverinfo="skip")
+
+
+def _field(plane: Plane, low: Floats, high: Floats) -> list[Trace]:
+    model = plane.scenario.model
+    lines = plane.nullclines((low[0], high[0]), (low[1], high[1]))
+    names = model.names[plane.x], model.names[plane.y]
+    return [_arrows(plane, low, high)] + [
+        curve(found, plain(f"{name} nullcline"), colour_of(model, name), dash="dash", width=1.5)
+        for name, found in zip(names, lines, strict=True)
+        if len(found)
+    ]
+
+
+def _other_starts(page: Page, plane: Plane, own: Floats) -> Floats:
+    if page[STARTS].strip():
+        return np.array(_read_starts(page[STARTS])).reshape(-1, 2)
+    low, high = own.min(axis=0), own.max(axis=0)
+    shares = np.array([[0.1, 1.1], [0.9, 1.1], [0.1, 0.05], [0.55, 0.5]])
+    usual = low + shares * (high - low)
+    return usual[(plane.states(*usual.T) >= 0).all(axis=1)]
+
+
+def _picture(page: Page, plane: Plane) -> Iterator[Child]:
+    scenario, names = page.scenario, page.scenario.model.names
+    if plane.x == plane.y:
+        raise InputError("Choose two different compartments.")
+    own, others = _path(page.simulation, plane.x, plane.y), []
+    starts = _other_starts(page, plane, own)
+    for state in plane.states(*starts.T):
+        with suppress(SolveError):
+            if state.min() >= 0:
+                run = simulate(replace(scenario, start=tuple(state.tolist())))
+                others.append(_path(run, plane.x, plane.y))
+
+    top = max(own.max(axis=0).tolist())
+    final = find_equilibria(scenario.frozen_at(scenario.days))
+    resting = [p.state[[plane.x, plane.y]] for p in final.points]
+    drawn = np.concatenate([own, *others])
+    # An equilibrium far beyond the paths would squeeze them into a corner.
+    seen = np.vstack([drawn, *(p for p in resting if np.all(p <= 3 * drawn.max(axis=0)))])
+    margin = 0.06 * np.maximum(np.ptp(seen, axis=0), 1e-6 * top + 1e-9)
+    low, high = (seen.min(axis=0) - margin).clip(0), seen.max(axis=0) + margin
+    obstacle = plane.obstacle()
+    traces = [] if obstacle else _field(plane, low, high)
+    traces += _trajectories(others, "Other starts", PALETTE[5], 1.5) if others else []
+    traces += _trajectories([own], "Your scenario", PALETTE[2], 3)
+    x, y = (
+        _phase_axis(scenario, index, range=[low[k] - margin[k] / 3, high[k]])
+        for k, index in enumerate((plane.x, plane.y))
+    )
+    yield chart(
+        "phase-plane",
+        f"{names[plane.y]} against {names[plane.x]}",
+        traces + _equilibria(plane),
+        x,
+        y,
+        pick={f"{STARTS}.add": "{x} {y}"},
+        uirevision=f"{scenario.model.key} {plane.x} {plane.y}",
+    )
+    if page.simulation.failure:
+        yield ui.notice(page.simulation.failure)
+    if missing := len(starts) - len(others):
+        yield ui.notice(
+            f"{missing} of the starts cannot be drawn: such a start has more people than this "
+            "closed population, or cannot be solved."
+        )
+    yield ui.hint(
+        f"Each curve is one epidemic, from its dot on day 0 to day {number(scenario.days)}. "
+        "Click the chart to start another there. With memory, paths may cross each other and "
+        "themselves, because what happens next depends on the whole past."
+    )
+    yield ui.hint(
+        f"There are no arrows or nullclines, because {obstacle}."
+        if obstacle
+        else "Arrows show where the model without memory heads; on a nullcline, it holds that "
+        "compartment still. Paths with memory need not follow them."
+    )
+    if final.note:
+        yield ui.hint(final.note)
+    elif scenario.changes:
+        yield ui.hint("The equilibria are those of the parameters on the last day.")
+
+
+def render(page: Page) -> Node:
+    model = page.scenario.model
+    up = page[UP] or model.watch
+    across = page[ACROSS] or next((name for name in model.names if name != up), up)
+    plane, options = (
+        Plane(page.scenario, *map(model.names.index, (across, up))),
+        compartment_options(model),
+    )
+    return el(
+        "section",
+        "card",
+        ui.toolbar(
+            ui.select(ACROSS, "Across", across, options),
+            ui.select(UP, "Up", up, options),
+            ui.text_box(STARTS, "Other starts", page[STARTS], example="60 30; 20 5"),
+            ui.button("Clear", {STARTS: None}, disabled=not page[STARTS]),
+        ),
+        deferred(page, "phase", "", lambda: _picture(page, plane)),
+    )

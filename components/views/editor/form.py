@@ -1,0 +1,124 @@
+"""The form: a row for each compartment, flow, term and parameter."""
+
+from functools import lru_cache
+from typing import Any
+
+from components.page import Page
+from components.views.editor.form_edits import KINDS
+from components.widgets import ui
+from components.widgets.ui import Child, Node, el
+from models.declaration.draft import own_copy
+from models.declaration.model import Model
+from models.numbers import spell
+from models.toml_checks import read_toml
+
+GRAMMAR = (
+    "A rate is in people a day. It may use compartments, parameters, t, N, pi, alpha (the order), "
+    "+ - * / ^, exp, ln, sqrt, sin, cos, tanh, min, max, abs, floor, mod(t, 7) and "
+    "if(20 < t < 30, 1, 0). Any new name becomes a slider."
+)
+
+
+# The view asks for the typed texts again on every move of a slider.
+_document = lru_cache(maxsize=16)(read_toml)
+
+
+def term_texts(model: Model) -> dict[str, str]:
+    """As they were typed."""
+    document = _document(model.source)
+    texts = dict(document.get("terms", {}))
+    for choice in model.choices:
+        declared = document["choices"][choice.key]
+        texts[declared["term"]] = declared["options"][choice.chosen]
+    return texts
+
+
+def rate_texts(model: Model) -> list[str]:
+    return [flow["rate"] for flow in _document(model.source)["flows"]]
+
+
+def _row(kind: str, title: str, *children: Child) -> Node:
+    return el("div", f"row {kind}", *children, role="group", aria_label=title)
+
+
+def _remove(kind: str, which: object, title: str, **more: Any) -> Node:
+    edits = {f"model.{kind}.remove": str(which)}
+    return ui.button(
+        "✕", edits, classes="remove", aria_label=f"Remove {title}", title=f"Remove {title}", **more
+    )
+
+
+def _compartments(model: Model) -> Node:
+    rows = (
+        _row(
+            "compartment",
+            f"Compartment {one.name}",
+            ui.text_box(f"model.compartment.{k}.name", "Name", one.name),
+            ui.text_box(f"model.compartment.{k}.label", "Label", one.label),
+            ui.text_box(f"model.compartment.{k}.initial", "Start", spell(one.initial)),
+            ui.checkbox(f"model.compartment.{k}.infected", "Infected", one.infected),
+            _remove("compartment", k, f"compartment {one.name} and its flows"),
+        )
+        for k, one in enumerate(model.compartments)
+    )
+    return ui.card(
+        "Compartments",
+        *rows,
+        ui.toolbar(
+            ui.button("Add a compartment", {"model.compartment.add": ""}),
+            ui.select("model.watch", "Readouts follow", model.watch, {n: n for n in model.names}),
+        ),
+    )
+
+
+def _flows(model: Model) -> Node:
+    ends = {"": "outside"} | {name: name for name in model.names}
+    rows = (
+        _row(
+            "flow",
+            f"Flow {k + 1}",
+            ui.select(f"model.flow.{k}.from", "From", flow.source or "", ends),
+            ui.select(f"model.flow.{k}.to", "To", flow.target or "", ends),
+            ui.formula_box(f"model.flow.{k}.rate", "Rate", rate),
+            ui.select(
+                f"model.flow.{k}.kind",
+                "Kind",
+                "infection" if flow.infection else "death" if flow.death else "plain",
+                KINDS,
+            ),
+            _remove("flow", k, f"flow {k + 1}"),
+        )
+        for k, (flow, rate) in enumerate(zip(model.flows, rate_texts(model), strict=True))
+    )
+    terms = (
+        ui.formula_box(f"model.term.{name}", f"where {name} =", text)
+        for name, text in term_texts(model).items()
+    )
+    return ui.card(
+        "Flows",
+        ui.hint(GRAMMAR),
+        *rows,
+        *terms,
+        ui.toolbar(ui.button("Add a flow", {"model.flow.add": ""})),
+    )
+
+
+def _parameters(model: Model) -> Node:
+    rows = (
+        _row(
+            "parameter",
+            f"Parameter {p.key}",
+            el("code", "", p.key),
+            ui.text_box(f"model.parameter.{p.key}.label", "Label", p.label),
+            ui.text_box(f"model.parameter.{p.key}.value", "Default", spell(p.value)),
+            ui.text_box(f"model.parameter.{p.key}.high", "Slider up to", spell(p.high)),
+            _remove("parameter", p.key, f"parameter {p.key}", disabled=p.key in model.used_names),
+        )
+        for p in model.parameters
+    )
+    return ui.card("Parameters", *rows, ui.hint("One that no formula uses can be removed."))
+
+
+def render(page: Page) -> Node:
+    model = own_copy(page.scenario.model)
+    return el("div", "", _flows(model), _compartments(model), _parameters(model))

@@ -1,0 +1,152 @@
+"""Swaps the incidence and the treatment, plots them, and checks Karaoğlu's hypotheses on them."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+import numpy as np
+
+from analysis.equilibria.reproduction import threshold
+from components.page import Page
+from components.views.editor.form import GRAMMAR, rate_texts, term_texts
+from components.widgets import ui
+from components.widgets.charts import RAMP, axis, chart, colour_of, line
+from components.widgets.ui import Node, el, number
+from models.declaration import roles
+from models.declaration.model import Model
+from models.declaration.populations import first_susceptible
+from models.errors import SolveError
+from solvers.arrays import Floats
+from teaching.papers.theorems.hypotheses import hypotheses, slope_at_zero, terms
+
+
+def _pickers(
+    model: Model, name: str, role: roles.Role, forms: Mapping[str, roles.Form], symbol: str
+) -> list[Node]:
+    text = (
+        "0"
+        if role.flow is None
+        else term_texts(model)[role.term]
+        if role.term
+        else rate_texts(model)[role.flow]
+    )
+    spellings = {
+        "".join(roles.spelt(form, model, role).split()): key for key, form in forms.items()
+    }
+    chosen = spellings.get("".join(text.split()), "")
+    options = ({} if chosen else {"": "As typed below"}) | {
+        k: form.label for k, form in forms.items()
+    }
+    return [
+        ui.toolbar(ui.select(f"model.{name}", "Type", chosen, options)),
+        ui.formula_box(f"model.{name}.formula", f"{symbol} =", text),
+    ]
+
+
+def _levels(page: Page, name: str, population: float) -> Floats:
+    """Up to twice what the compartment reaches."""
+    top = 0.0
+    with suppress(SolveError):
+        top = 2 * float(page.simulation.series(name).max())
+    return np.linspace(0, top if 0 < top < 1e15 else population, 121)
+
+
+def _incidence_card(page: Page, population: float) -> Node:
+    scenario, model = page.scenario, page.scenario.model
+    role, sick = roles.incidence_of(model), _levels(page, model.watch, population)
+    traces = [
+        line(
+            sick,
+            terms(scenario, share * population, sick).f,
+            f"{role.source} = {number(share * population, 3)}",
+            colour,
+            width=2,
+        )
+        for share, colour in zip((1, 0.5, 0.25), RAMP[1::2], strict=True)
+    ]
+    return ui.card(
+        "Incidence: how fast people are infected",
+        *_pickers(model, "incidence", role, roles.INCIDENCES, "f"),
+        chart(
+            "incidence",
+            "Incidence",
+            traces,
+            axis(f"{model.watch} (people)"),
+            axis("f (people a day)"),
+            uirevision=model.source,
+        ),
+        ui.hint(
+            "A curve that bends down means more caution as cases rise. Choosing a form with N in "
+            "place of one without, or the reverse, rescales β to keep R₀."
+        ),
+    )
+
+
+def _treatment_card(page: Page, population: float) -> Node:
+    scenario, model = page.scenario, page.scenario.model
+    role = roles.treatment_of(model)
+    patients = _levels(page, role.source, population)
+    traces = [
+        line(
+            patients,
+            terms(scenario, population, patients).t,
+            "Treatment",
+            colour_of(model, role.source),
+            width=2,
+        )
+    ]
+    y = axis("T (people a day)", rangemode="tozero")
+    return ui.card(
+        "Treatment: how fast patients are cured",
+        *_pickers(model, "treatment", role, roles.TREATMENTS, "T"),
+        chart(
+            "treatment",
+            "Treatment",
+            traces,
+            axis(f"{role.source} (people)"),
+            y,
+            uirevision=model.source,
+        ),
+        ui.hint("A curve that levels off means that hospitals fill up. ", GRAMMAR),
+    )
+
+
+def _hypotheses_card(page: Page, population: float) -> Node:
+    conditions = list(hypotheses(page.scenario, population))
+    conditions.insert(-1, slope_at_zero(page.scenario))
+    rows: list[list[ui.Child]] = [
+        [
+            one.label,
+            el("span", "verdict good", "Holds")
+            if one.holds
+            else el("span", "verdict differs", "Fails"),
+            ""
+            if one.holds
+            else f"{one.place or 'I = 0'}: the sides are {number(one.left)} and "
+            f"{number(one.right)}",
+        ]
+        for one in conditions
+    ]
+    card = ui.card(
+        "Karaoğlu's hypotheses H1 to H6",
+        ui.hint(
+            "That paper's theorems assume these. They are checked on a grid up to "
+            f"{number(population)} people, on day 0 and with the other compartments empty, so "
+            "“Fails” is certain and “Holds” is not a proof."
+        ),
+        ui.table(["Hypothesis", "Result", "Where it fails"], rows),
+    )
+    return el("div", "", card, id="hypotheses")
+
+
+def render(page: Page) -> Node:
+    population = float(threshold(page.scenario).state.sum()) or 1.0
+    if first_susceptible(page.scenario.model) is None:
+        reason = (
+            "This model has no susceptible compartment, so the usual forms of incidence do not "
+            "apply. Edit its rates under “Flows and compartments”."
+        )
+        return el(
+            "div", "", ui.card("Incidence", ui.hint(reason)), _treatment_card(page, population)
+        )
+    cards = (_incidence_card, _treatment_card, _hypotheses_card)
+    return el("div", "", *(card(page, population) for card in cards))

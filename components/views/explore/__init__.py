@@ -1,0 +1,1 @@
+"""The Explore view: time courses, interventions and what would be enough."""

@@ -1,0 +1,182 @@
+"""The Fit view's link keys: what each holds, and how it is edited."""
+
+import re
+from dataclasses import replace
+
+from analysis.fitting.examples import EXAMPLES
+from analysis.fitting.losses import LOSSES
+from analysis.fitting.observations import read_target, targets
+from analysis.fitting.problem import MOST_FREE
+from analysis.fitting.search import MOST_STARTS, USUAL_STARTS
+from analysis.fitting.suggestions import read_bounds, read_free_key, usual_bounds, usual_free
+from casedata import ReadOptions
+from casedata.options import MARK_NAMES, SEPARATOR_NAMES
+from components.page import Page, Setting, counted, one_of, optional_number
+from models.declaration.model import Model
+from models.errors import InputError
+from models.numbers import read_number, spell
+from models.scenario.link import join_query, read_count, read_option, read_scenario, split_query
+from models.scenario.spans import Span, spell_span
+
+SECTION, DATA, WHERE, OBSERVE = "fit.section", "fit.data", "fit.where", "fit.observe"
+REPORTED, FREE, LOSS, STARTS = "fit.reported", "fit.free", "fit.loss", "fit.starts"
+START, UNTIL, UNIT, POPULATION = "fit.start", "fit.until", "fit.unit", "fit.population"
+RUN = "fit.run"  # the scenario from which the fit that is shown set out
+HELD_OUT = "fit.holdout"
+UPLOADED = "upload-"
+MOST_SERIES = 6
+
+# Corrections to the reader, by the field of ReadOptions: a label, and any fixed choices.
+CORRECTIONS: dict[str, tuple[str, dict[str, str]]] = {
+    "time_column": ("Time column", {}),
+    "time_kind": ("Times are", {"dates": "Dates", "numbers": "Plain numbers"}),
+    "date_order": ("Date order", {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}),
+    "decimal_mark": ("Decimal mark", {"point": "Point (6.5)", "comma": "Comma (6,5)"}),
+    "separator": ("Separator", {name: name.capitalize() for name in SEPARATOR_NAMES}),
+    "layout": ("Layout", {"long": "A row for each time", "wide": "A column for each time"}),
+    "sheet": ("Sheet", {}),
+    "header_row": ("Header line", {}),
+    "encoding": ("Encoding", {}),
+}
+
+
+def read_options(page: Page) -> ReadOptions:
+    given = {field: page[f"fit.{field}"].strip() or None for field in CORRECTIONS}
+    header = given.pop("header_row")
+    given["separator"] = SEPARATOR_NAMES.get(given["separator"] or "")
+    given["decimal_mark"] = MARK_NAMES.get(given["decimal_mark"] or "")
+    line = None if header is None else _read_line(header)
+    return ReadOptions(header_row=line, **given)  # type: ignore[arg-type]
+
+
+def _read_line(text: str) -> int:
+    return read_count(text, "fit.header_row", 0, 10**6, "The header line")
+
+
+def _correction(field: str) -> Setting:
+    key, choices = f"fit.{field}", CORRECTIONS[field][1]
+
+    def check(text: str) -> None:
+        if text.strip() and choices:
+            read_option(text, key, choices)
+        elif text.strip() and field == "header_row":
+            _read_line(text)
+
+    return Setting(key, "", check)
+
+
+def pairs_in(text: str) -> dict[str, str]:
+    """Columns and labels may hold any character, so lists of them are queries of their own."""
+    return dict(split_query("?" + text))
+
+
+def _check_source(text: str) -> None:
+    if text and not re.fullmatch(f"{UPLOADED}[0-9a-f]{{12}}", text):
+        read_option(text, DATA, EXAMPLES)
+
+
+def _edit_where(page: Page, column: str, label: str) -> str:
+    chosen = pairs_in(page[WHERE]) | {column: label}
+    return join_query((column, label) for column, label in chosen.items() if label)
+
+
+def _check_observed(text: str, model: Model) -> None:
+    for key in pairs_in(text):
+        read_target(key, model, OBSERVE)
+    if len(pairs_in(text)) > MOST_SERIES:
+        raise InputError(f"At most {MOST_SERIES} columns can be fitted at once.", OBSERVE)
+
+
+def _edit_observed(page: Page, part: str, text: str) -> str:
+    """The part is `add` (a column), `remove` (a target), TARGET.column or TARGET.target."""
+    model, matched = page.scenario.model, pairs_in(page[OBSERVE])
+    target, _, field = part.rpartition(".")
+    if part == "add":
+        known = targets(model)
+        spare = [key for key in (text, model.watch, *known) if key in known and key not in matched]
+        matched |= dict.fromkeys(spare[:1], text)
+    elif part == "remove":
+        matched.pop(text, None)
+    elif field == "column":
+        matched[target] = text
+    else:  # if another column has that target, the two swap
+        matched = {{target: text, text: target}.get(key, key): c for key, c in matched.items()}
+    return join_query(matched.items())
+
+
+def reported_fractions(text: str) -> dict[str, float]:
+    return {
+        key: read_number(share, REPORTED, 1e-9, 1, "The reported share")
+        for key, share in pairs_in(text).items()
+    }
+
+
+def _edit_reported(page: Page, target: str, text: str) -> str:
+    shares = pairs_in(page[REPORTED]) | {target: text.strip()}
+    return join_query((key, share) for key, share in shares.items() if share not in ("", "1"))
+
+
+def _read_free(text: str, model: Model) -> dict[str, Span | None]:
+    """`KEY` or `KEY,LOW,HIGH`, with semicolons between. None stands for the suggested bounds."""
+    free: dict[str, Span | None] = {}
+    for entry in text.split(";") if text else usual_free(model):
+        name, *ends = entry.split(",")
+        key = read_free_key(name.strip(), model, FREE)
+        if len(ends) not in (0, 2) or len(free) == MOST_FREE:
+            raise InputError(f"Give up to {MOST_FREE} free numbers, as KEY or KEY,LOW,HIGH.", FREE)
+        free[key] = read_bounds(key, ends[0], ends[1], model, FREE) if ends else None
+    return free
+
+
+def free_spans(page: Page) -> tuple[Span, ...]:
+    """Suggested bounds follow the scenario from which the fit sets out."""
+    scenario, free = page.scenario, _read_free(page[FREE], page.scenario.model)
+    return tuple(
+        span or usual_bounds(scenario, key, page.number(POPULATION)) for key, span in free.items()
+    )
+
+
+def _edit_free(page: Page, part: str, text: str) -> str:
+    """The part is `add`, `remove`, KEY.low or KEY.high."""
+    model, (key, _, end) = page.scenario.model, part.rpartition(".")
+    free = _read_free(page[FREE], model)
+    if part == "add":
+        free.setdefault(read_free_key(text, model, FREE))
+    elif part == "remove":
+        free.pop(text, None)
+    for span in free_spans(page):
+        if span.key == key:
+            ends = (text, spell(span.high)) if end == "low" else (spell(span.low), text)
+            free[key] = read_bounds(key, *ends, model, FREE)
+    return ";".join(spell_span(span) if span else key for key, span in free.items())
+
+
+def _check_run(text: str, model: Model) -> None:
+    if read_scenario(text).model.source != model.source:
+        raise InputError("That fit belongs to another model.", RUN)
+
+
+_OF_THE_FILE = (
+    Setting(WHERE, "", pairs_in, edit=_edit_where),
+    *map(_correction, CORRECTIONS),
+)
+_OF_THE_FIT = (
+    Setting(OBSERVE, "", str, fits=_check_observed, travels=True, edit=_edit_observed),
+    Setting(REPORTED, "", reported_fractions, edit=_edit_reported),
+    *(Setting(key, "", str) for key in (START, UNTIL)),
+    optional_number(UNIT, "The days in a unit of time"),
+    optional_number(POPULATION, "The population"),
+    Setting(FREE, "", str, fits=_read_free, edit=_edit_free),
+    one_of(LOSS, LOSSES),
+    counted(STARTS, USUAL_STARTS, 1, MOST_STARTS, "The number of starts"),
+)
+# A result on show must be that of the settings on show.
+SETTINGS = (
+    *(
+        replace(s, resets=(RUN,))
+        for s in (Setting(DATA, "", _check_source), *_OF_THE_FILE, *_OF_THE_FIT)
+    ),
+    Setting(RUN, "", str, fits=_check_run),
+    optional_number(HELD_OUT, "The days held out"),
+)
+FRESH_FILE: dict[str, str | None] = dict.fromkeys(s.key for s in (*_OF_THE_FILE, *_OF_THE_FIT))

@@ -1,0 +1,74 @@
+"""Elasticities at the scenario on the sliders."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from analysis.batches.metrics import METRICS, batch_notes, require_metric
+from analysis.sensitivity.local import OUTCOMES, elasticities
+from components.page import Page, one_of
+from components.parts.deferred import deferred
+from components.parts.span_controls import title_of
+from components.views.sensitivity.bars import bar_chart
+from components.widgets import ui
+from components.widgets.ui import Child, Node, el, number
+from models.errors import SolveError
+from models.scenario.link import write_scenario
+from models.scenario.spans import quantities
+
+OUTCOME = "sensitivity.of"
+SETTINGS = (one_of(OUTCOME, OUTCOMES),)
+MOST_BARS = 20
+
+
+def _picture(page: Page) -> Iterator[Child]:
+    scenario, model, outcome = page.scenario, page.scenario.model, page[OUTCOME]
+    require_metric(scenario, outcome)
+    keys = [key for key in quantities(model) if scenario.get(key) > 0]
+    found = page.tasks.result(
+        f"elasticities {write_scenario(scenario)}",
+        lambda progress: elasticities(scenario, keys, progress),
+    )
+    slopes, label = found[outcome], METRICS[outcome].label
+    if np.isnan(slopes).all():
+        raise SolveError(
+            f"“{label}” is 0 or cannot be computed here, so it has no percentage change."
+        )
+    largest = np.argsort(-np.nan_to_num(np.abs(slopes)), kind="stable")[:MOST_BARS]
+    shown = [keys[k] for k in largest]
+    yield bar_chart(
+        "elasticities", f"{label}: change in % for 1% more", model, shown, {label: slopes[largest]}
+    )
+    first = float(slopes[largest[0]])
+    zeros = [
+        q.label if key.startswith("init.") else q.symbol
+        for key, q in quantities(model).items()
+        if key not in keys
+    ]
+    yield ui.hint(
+        f"A bar to the right raises the outcome, and one to the left lowers it: 1% more of "
+        f"{quantities(model)[shown[0]].symbol} {'lowers' if first < 0 else 'raises'} it by "
+        f"{number(abs(first), 3)}%. This holds for small changes from your scenario. ",
+        f"What is 0 has no percentage change, and is left out: {', '.join(zeros)}. "
+        if zeros
+        else None,
+        *batch_notes(scenario, outcome),
+    )
+    defined = [name for name in OUTCOMES if not np.isnan(found[name]).all()]
+    rows = (
+        [title_of(model, key), *(number(round(float(found[name][k]), 4)) for name in defined)]
+        for k, key in enumerate(keys)
+    )
+    yield ui.fold(
+        "All outcomes", ui.table(["Parameter", *(METRICS[n].label for n in defined)], rows)
+    )
+
+
+def render(page: Page) -> Node:
+    options = {name: METRICS[name].label for name in OUTCOMES}
+    return el(
+        "section",
+        "card",
+        ui.toolbar(ui.select(OUTCOME, "Outcome", page[OUTCOME], options)),
+        deferred(page, "elasticities", "Computing elasticities", lambda: _picture(page)),
+    )

@@ -1,0 +1,1 @@
+"""Our own Dash components, and short ways to build common ones."""

@@ -1,0 +1,46 @@
+"""The main controls, which mean the same in every built-in model."""
+
+from typing import Any
+
+from models.declaration.model import Parameter
+
+MAIN_CONTROLS: dict[str, dict[str, Any]] = {
+    "xi1": {
+        "label": "Masks and distancing",
+        "help": "How well healthy people protect themselves. More of it slows new infections.",
+    },
+    "xi2": {
+        "label": "Self-isolation of the infected",
+        "help": "How much the sick keep away from others. It matters most when many are sick.",
+    },
+    "beta": {
+        "label": "Transmission (lockdown lowers it)",
+        "help": "How readily the disease passes from the infected to the susceptible.",
+    },
+    "phi": {
+        "label": "Treatment rate",
+        "help": "How fast patients are treated while hospitals have room.",
+    },
+    "rho": {
+        "label": "Limit on treatment capacity",
+        "help": "How soon hospitals fill up: the higher it is, the fewer can be treated at once.",
+        "needs": "phi",
+    },
+    "Lambda": {
+        "label": "Immigration and births",
+        "help": "Susceptible people who join the population each day.",
+        "unit": "people a day",
+    },
+}
+
+ORDER = Parameter(
+    key="alpha",
+    symbol="α",
+    label="Memory (1 = none)",
+    value=1.0,
+    low=0.1,
+    high=1.0,
+    maximum=1.0,
+    help="The fractional order. Below 1, the whole past shapes the present and waves slow down.",
+    main=True,
+)

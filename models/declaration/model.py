@@ -1,0 +1,242 @@
+"""A model: compartments, parameters and flows, and all that follows from them."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from graphlib import TopologicalSorter
+
+import numpy as np
+
+from models.formula.assembler import assemble
+from models.formula.expression import (
+    Expression,
+    add,
+    names_in,
+    substitute,
+    subtract,
+    switches_on,
+    total,
+)
+from models.formula.symbols import apart_from_order, symbol_for
+from solvers.arrays import Floats
+from solvers.program import Program
+from solvers.radau.control import STEP_BUDGET
+
+# Running totals that a solution carries after the compartments, under the same operator.
+TOTALS = ("infections", "deaths")
+# What a formula may use without declaring it. A file's own declaration takes precedence.
+ORDER_NAMES = ("alpha", "α")
+GIVEN_NAMES = ("t", "N", "pi", *ORDER_NAMES)
+THE_ORDER = "the order"  # stands for it in an expanded formula; no file can hold this name
+USUAL_STEP_COST = 400  # instructions, or as much work; above that of any built-in model
+
+
+@dataclass(frozen=True)
+class Compartment:
+    name: str
+    label: str
+    initial: float
+    infected: bool = False
+
+
+@dataclass(frozen=True)
+class Parameter:
+    key: str
+    symbol: str
+    label: str
+    value: float
+    low: float  # the slider's range; with `log`, a position below `low` means 0
+    high: float
+    log: bool = False
+    maximum: float = math.inf  # of valid values; the minimum is 0
+    help: str = ""
+    unit: str = ""
+    main: bool = False
+    extension: bool = False  # not in the model's paper
+    paper_symbol: str = ""
+    needs: str = ""  # a parameter that must be above 0 for this one to act
+
+
+@dataclass(frozen=True)
+class Flow:
+    source: str | None
+    target: str | None
+    formula: Expression  # as written, with terms and N unexpanded
+    label: str = ""
+    infection: bool = False
+    death: bool = False
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Named alternatives for a term's formula."""
+
+    key: str
+    label: str
+    options: tuple[str, ...]  # the first is the default
+    chosen: str
+
+
+@dataclass(frozen=True)
+class Preset:
+    label: str
+    query: str
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    key: str
+    name: str
+    source: str  # the model file's text
+    compartments: tuple[Compartment, ...]
+    parameters: tuple[Parameter, ...]
+    flows: tuple[Flow, ...]
+    watch: str  # the compartment that stands for I in the readouts
+    terms: Mapping[str, Expression] = field(default_factory=dict)
+    choices: tuple[Choice, ...] = ()
+    presets: tuple[Preset, ...] = ()
+    description: str = ""
+    operator: str = "caputo"
+    alpha: float = 1.0
+    days: float = 200.0
+
+    def __eq__(self, other: object) -> bool:
+        """By declaration, since a stored result brings a copy of its model."""
+        return isinstance(other, Model) and self._declaration == other._declaration
+
+    def __hash__(self) -> int:
+        return hash(self.source)
+
+    @property
+    def _declaration(self) -> tuple[str, str, tuple[Choice, ...]]:
+        return self.key, self.source, self.choices
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(compartment.name for compartment in self.compartments)
+
+    @cached_property
+    def keys(self) -> tuple[str, ...]:
+        return tuple(parameter.key for parameter in self.parameters)
+
+    @cached_property
+    def watch_index(self) -> int:
+        return self.names.index(self.watch)
+
+    @cached_property
+    def infected(self) -> list[int]:
+        return [k for k, compartment in enumerate(self.compartments) if compartment.infected]
+
+    def parameter(self, key: str) -> Parameter:
+        return self.parameters[self.keys.index(key)]
+
+    @cached_property
+    def constants(self) -> tuple[str, ...]:
+        """What the programs take besides t and the state: the parameters, then the order."""
+        return (*self.keys, THE_ORDER)
+
+    @cached_property
+    def known_names(self) -> frozenset[str]:
+        return frozenset((*self.names, *self.keys, *self.terms, *GIVEN_NAMES))
+
+    def listed(self, compartments: Iterable[int]) -> str:
+        """For a sentence: S, I and R."""
+        return " and ".join(", ".join(self.names[k] for k in sorted(compartments)).rsplit(", ", 1))
+
+    def symbol(self, name: str) -> str:
+        if name in self.keys:
+            return self.parameter(name).symbol
+        if name in self.names or name in self.terms:
+            return apart_from_order(symbol_for(name))
+        return "α" if name == THE_ORDER else symbol_for(name)
+
+    @cached_property
+    def terms_in_order(self) -> tuple[str, ...]:
+        """Each after those that it uses. Inside a term called N, as in `N - D`, N is the sum."""
+        uses = {
+            name: [
+                used
+                for used in names_in(formula)
+                if used in self.terms and not (used == name and name in GIVEN_NAMES)
+            ]
+            for name, formula in self.terms.items()
+        }
+        return tuple(TopologicalSorter(uses).static_order())
+
+    def meanings(self, everyone: Expression) -> dict[str, Expression]:
+        """The terms and the given names written out, with `everyone` for the built-in N."""
+        given: dict[str, Expression] = {"N": everyone, "pi": math.pi}
+        given |= dict.fromkeys(ORDER_NAMES, THE_ORDER)
+        meanings = {k: v for k, v in given.items() if k not in self.names + self.keys}
+        for name in self.terms_in_order:
+            meanings[name] = substitute(self.terms[name], meanings)
+        return meanings
+
+    @cached_property
+    def _usual_meanings(self) -> dict[str, Expression]:
+        return self.meanings(total(list(self.names)))
+
+    def expand(self, formula: Expression) -> Expression:
+        """A formula in compartments, constants and t alone."""
+        return substitute(formula, self._usual_meanings)
+
+    @cached_property
+    def rates(self) -> list[Expression]:
+        return [self.expand(flow.formula) for flow in self.flows]
+
+    @cached_property
+    def used_names(self) -> frozenset[str]:
+        return frozenset(name for rate in self.rates for name in names_in(rate))
+
+    @property
+    def uses_time(self) -> bool:
+        return "t" in self.used_names
+
+    @cached_property
+    def switching_flows(self) -> list[int]:
+        """Those whose rate has a corner or a step at some state, as min(I, beds) does."""
+        return [k for k, rate in enumerate(self.rates) if switches_on(rate, self.names)]
+
+    @property
+    def uses_order(self) -> bool:
+        return THE_ORDER in self.used_names
+
+    @cached_property
+    def stoichiometry(self) -> Floats:
+        """The effect of each flow (column) on each compartment (row)."""
+        rows = [[(f.target == n) - (f.source == n) for f in self.flows] for n in self.names]
+        return np.array(rows, dtype=float)
+
+    def _signed_sum(self, signs: list[float]) -> Expression:
+        result: Expression = 0.0
+        for sign, rate in zip(signs, self.rates, strict=True):
+            if sign:
+                result = add(result, rate) if sign > 0 else subtract(result, rate)
+        return result
+
+    @cached_property
+    def right_hand_sides(self) -> list[Expression]:
+        return [self._signed_sum(row) for row in self.stoichiometry.tolist()]
+
+    def program_counting(self, groups: list[list[bool]]) -> Program:
+        """The right-hand side of each compartment, then a running total of each group of flows."""
+        totals = [self._signed_sum(list(group)) for group in groups]
+        return assemble([*self.right_hand_sides, *totals], self.names, self.constants)
+
+    @cached_property
+    def program(self) -> Program:
+        """With TOTALS."""
+        flows = self.flows
+        return self.program_counting([[f.infection for f in flows], [f.death for f in flows]])
+
+    @cached_property
+    def step_budget(self) -> int:
+        """Fewer for a large model, whose steps cost more, so that no solve runs for long."""
+        cost = len(self.program.code) + len(self.names) ** 3 // 8
+        return min(STEP_BUDGET, max(1000, STEP_BUDGET * USUAL_STEP_COST // max(cost, 1)))
+
+    @cached_property
+    def flow_program(self) -> Program:
+        """The rate of each flow."""
+        return assemble(self.rates, self.names, self.constants)

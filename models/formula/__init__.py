@@ -1,0 +1,1 @@
+"""Rate formulas: parsed, differentiated, tidied, and assembled into a program."""

@@ -1,0 +1,1 @@
+"""A model with its numbers and changes, and the link that spells it."""

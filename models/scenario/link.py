@@ -1,0 +1,237 @@
+"""The link format: the one parser through which the page, routes and commands read a scenario."""
+
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import lru_cache
+from urllib.parse import parse_qsl, quote
+
+from models.declaration.catalogue import BUILT_IN, DEFAULT_MODEL
+from models.declaration.controls import ORDER
+from models.declaration.model import Model
+from models.declaration.packing import pack, unpack
+from models.declaration.reader import CUSTOM, read_model
+from models.errors import InputError
+from models.limits import (
+    LARGEST_VALUE,
+    MOST_CHANGES,
+    MOST_DAYS,
+    MOST_ITERATIONS,
+    MOST_LINK_KEYS,
+    SHORTEST_HORIZON,
+)
+from models.numbers import quoted, read_number, spell
+from models.scenario.changes import check_changed_values, read_change, spell_change
+from models.scenario.methods import METHODS, check_method
+from models.scenario.scenario import DEFAULT_ITERATIONS, Scenario, link_key
+from solvers.operators import OPERATORS
+
+VERSION = "1"
+
+Pairs = tuple[tuple[str, str], ...]
+
+_SCENARIO_KEYS = ("operator", "alpha", "days", "change", "method", "step", "iterations")
+_TRACKING = re.compile(r"utm_.*|fbclid|gclid", re.DOTALL)
+# These say what the page shows and change no result, so routes and commands pass over them.
+_PAGE_KEYS = re.compile(
+    r"view|pin|mode|capacity|(page|explore|compare|dynamics|sensitivity|fit|editor|learn)\.[\w.]+"
+)
+
+
+@dataclass(frozen=True)
+class Link:
+    scenario: Scenario
+    page: Pairs = ()
+    problems: tuple[InputError, ...] = ()  # one for each key that was left out
+
+
+def split_query(text: str) -> Pairs:
+    """The pairs of a query string or of a whole link."""
+    # Half of a surrogate pair, which a script can send, could not be written back into a link.
+    text = re.sub("[\ud800-\udfff]", "\ufffd", text).strip().partition("#")[0]
+    head, mark, tail = text.partition("?")
+    if "=" not in head and (mark or re.match(r"https?://|/", head)):
+        text = tail
+    try:
+        pairs = parse_qsl(text, keep_blank_values=True, max_num_fields=MOST_LINK_KEYS)
+    except ValueError:
+        raise InputError(f"A link may have at most {MOST_LINK_KEYS:,} keys.", "link") from None
+    return tuple((key, value) for key, value in pairs if not _TRACKING.fullmatch(key))
+
+
+def join_query(pairs: Iterable[tuple[str, str]]) -> str:
+    return "&".join(f"{quote(key)}={quote(value, safe=',=:')}" for key, value in pairs)
+
+
+def read_option(text: str, field: str, options: Collection[str]) -> str:
+    if text not in options:
+        raise InputError(f"{field} must be one of {', '.join(options)}, not {quoted(text)}.", field)
+    return text
+
+
+def read_count(text: str, field: str, low: int, high: int, name: str = "") -> int:
+    number = read_number(text, field, low, high, name)
+    if not number.is_integer():
+        raise InputError(f"{name or field} must be a whole number from {low} to {high}.", field)
+    return int(number)
+
+
+def _read_model(given: dict[str, str]) -> Model:
+    packed = given.pop("def", None)
+    key = read_option(
+        given.pop("model", DEFAULT_MODEL if packed is None else CUSTOM),
+        "model",
+        [*BUILT_IN, CUSTOM],
+    )
+    if key != CUSTOM:
+        if packed is not None:
+            given["def"] = packed
+        return BUILT_IN[key]
+    if packed is None:
+        raise InputError("model=custom needs its definition, in def or a model file.", "def")
+    return read_model(unpack(packed))
+
+
+def _choose(model: Model, given: dict[str, str], problems: list[InputError]) -> Model:
+    chosen = []
+    for choice in model.choices:
+        key = link_key(model, choice.key)
+        try:
+            option = read_option(given.pop(key, choice.chosen), key, choice.options)
+        except InputError as error:
+            problems.append(error)
+            continue
+        if option != choice.chosen:
+            chosen.append((choice.key, option))
+    return read_model(model.source, model.key, tuple(chosen)) if chosen else model
+
+
+def _unknown(key: str, model: Model) -> InputError:
+    known = [*(link_key(model, k) for k in model.keys), *(f"init.{n}" for n in model.names)]
+    known += [*(link_key(model, choice.key) for choice in model.choices), *_SCENARIO_KEYS]
+    close = get_close_matches(key[:50], known, 1)
+    hint = f" (perhaps {close[0]})" if close else ""
+    return InputError(
+        f"{quoted(key)} is not a key of model {model.key}{hint}; it takes {', '.join(known)}.", key
+    )
+
+
+def _apply(scenario: Scenario, key: str, text: str) -> Scenario:
+    model = scenario.model
+    if key == "operator":
+        return replace(scenario, operator=read_option(text, key, OPERATORS))
+    if key == "method":
+        return replace(scenario, method=read_option(text, key, METHODS))
+    if key == "step":
+        return replace(scenario, step=read_number(text, key, 1e-9, MOST_DAYS))
+    if key == "iterations":
+        return replace(scenario, iterations=read_count(text, key, 1, MOST_ITERATIONS))
+    if key == "change":
+        if len(scenario.changes) == MOST_CHANGES:
+            raise InputError(f"A scenario may have at most {MOST_CHANGES} changes.", key)
+        return replace(scenario, changes=(*scenario.changes, read_change(text, model)))
+    return scenario.with_numbers({key: read_number(text, key, *valid_range(model, key))})
+
+
+def valid_range(model: Model, key: str) -> tuple[float, float]:
+    """The values that a numeric key may take."""
+    if key == "alpha":
+        return ORDER.low, ORDER.high
+    if key == "days":
+        return SHORTEST_HORIZON, MOST_DAYS
+    if key.startswith("init.") and key.removeprefix("init.") in model.names:
+        return 0.0, LARGEST_VALUE
+    if key.removeprefix("p.") in model.keys:
+        return 0.0, min(LARGEST_VALUE, model.parameter(key.removeprefix("p.")).maximum)
+    raise _unknown(key, model)
+
+
+def _conflict(key: str) -> InputError:
+    return InputError(f"{key} is given twice, with different values.", key)
+
+
+def read_pairs(pairs: Pairs) -> Link:
+    """Reads all that is valid, and lists the rest as problems."""
+    problems: list[InputError] = []
+    given: dict[str, str] = {}
+    for key, text in pairs:
+        if (
+            key != "change"
+            and not _PAGE_KEYS.fullmatch(key)
+            and given.setdefault(key, text) != text
+        ):
+            problems.append(_conflict(key))
+    if (version := given.pop("v", VERSION)) != VERSION:
+        message = f"v must be {VERSION}, not {quoted(version)}: the link may need a newer FracEpi."
+        problems.append(InputError(message, "v"))
+    try:
+        model = _read_model(given)
+    except InputError as error:
+        problems.append(error)
+        model = BUILT_IN[DEFAULT_MODEL]
+    scenario = Scenario.default(_choose(model, given, problems))
+
+    for key, text in [*given.items(), *(pair for pair in pairs if pair[0] == "change")]:
+        try:
+            if key not in _SCENARIO_KEYS and given.get(f"p.{key}", text) != text:
+                raise _conflict(key)
+            scenario = _apply(scenario, key, text)
+        except InputError as error:
+            if not problems or problems[-1].message != error.message:
+                problems.append(error)
+    try:
+        check_changed_values(scenario)
+    except InputError as error:
+        problems.append(error)
+        scenario = replace(scenario, changes=())
+    try:
+        check_method(scenario)
+    except InputError as error:
+        problems.append(error)
+        scenario = replace(scenario, method="auto", step=None)
+    page = tuple(pair for pair in pairs if _PAGE_KEYS.fullmatch(pair[0]))
+    return Link(scenario, page, tuple(problems))
+
+
+def scenario_from(pairs: Pairs) -> Scenario:
+    """The scenario, or the first problem as an InputError."""
+    link = read_pairs(pairs)
+    if link.problems:
+        raise link.problems[0]
+    return link.scenario
+
+
+@lru_cache(maxsize=256)
+def read_scenario(text: str) -> Scenario:
+    return scenario_from(split_query(text))
+
+
+def scenario_pairs(scenario: Scenario) -> Pairs:
+    """The canonical spelling: the version and the model, then all that is not a default."""
+    model = scenario.model
+    pairs = [("v", VERSION), ("model", model.key)]
+    if model.key == CUSTOM:
+        pairs.append(("def", pack(model.source)))
+    pairs += [(link_key(model, c.key), c.chosen) for c in model.choices if c.chosen != c.options[0]]
+    if scenario.operator != model.operator:
+        pairs.append(("operator", scenario.operator))
+    numbers = [("alpha", scenario.alpha, model.alpha), ("days", scenario.days, model.days)]
+    for parameter, value in zip(model.parameters, scenario.values, strict=True):
+        numbers.append((link_key(model, parameter.key), value, parameter.value))
+    for compartment, value in zip(model.compartments, scenario.start, strict=True):
+        numbers.append((f"init.{compartment.name}", value, compartment.initial))
+    pairs += [(key, spell(value)) for key, value, default in numbers if value != default]
+    pairs += [("change", spell_change(change, model)) for change in scenario.changes]
+    if scenario.method != "auto":
+        pairs.append(("method", scenario.method))
+    if scenario.step is not None:
+        pairs.append(("step", spell(scenario.step)))
+    if scenario.iterations != DEFAULT_ITERATIONS:
+        pairs.append(("iterations", str(scenario.iterations)))
+    return tuple(pairs)
+
+
+@lru_cache(maxsize=256)
+def write_scenario(scenario: Scenario) -> str:
+    return join_query(scenario_pairs(scenario))

@@ -1,0 +1,67 @@
+"""What every request passes through: the URL prefix, the class password and the headers."""
+
+import hmac
+from collections.abc import Iterable
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+from flask import Flask, Response, request
+from werkzeug.utils import redirect
+
+from service.settings import Settings
+
+HEALTH_CHECK = "/healthz"
+
+
+def _under_prefix(application: WSGIApplication, prefix: str) -> WSGIApplication:
+    """It works whether or not the proxy strips the prefix."""
+
+    def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        path, query = environ.get("PATH_INFO", ""), environ.get("QUERY_STRING", "")
+        if path == prefix:
+            return redirect(f"{prefix}/?{query}" if query else f"{prefix}/", 308)(
+                environ, start_response
+            )
+        if path.startswith(f"{prefix}/"):
+            environ["PATH_INFO"] = path.removeprefix(prefix)
+        return application(environ, start_response)
+
+    return serve
+
+
+def require_password(server: Flask, password: str) -> None:
+    """HTTP Basic authentication, with any user name."""
+
+    @server.before_request
+    def check() -> Response | None:
+        given = (request.authorization and request.authorization.password) or ""
+        if request.path == HEALTH_CHECK or hmac.compare_digest(given.encode(), password.encode()):
+            return None
+        return Response(
+            "This FracEpi needs the class password. Any user name will do.\n",
+            401,
+            {"WWW-Authenticate": 'Basic realm="FracEpi", charset="UTF-8"'},
+            mimetype="text/plain",
+        )
+
+
+def guard(server: Flask, settings: Settings, script_hashes: Iterable[str]) -> None:
+    policy = (
+        f"default-src 'self'; script-src 'self' {' '.join(script_hashes)}; "
+        "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
+        "object-src 'none'; base-uri 'none'; form-action 'self'"
+    )
+    headers = {"X-Content-Type-Options": "nosniff", "Referrer-Policy": "no-referrer"}
+
+    @server.after_request
+    def add_security_headers(response: Response) -> Response:
+        response.headers.extend(headers)
+        whole = policy
+        # Only a link made for embedding may stand in another site's frame.
+        ancestors = settings.frame_ancestors if request.args.get("mode") == "embed" else "'self'"
+        if ancestors:
+            whole += f"; frame-ancestors {ancestors}"
+        response.headers["Content-Security-Policy"] = whole
+        return response
+
+    if settings.prefix:
+        server.wsgi_app = _under_prefix(server.wsgi_app, settings.prefix)  # type: ignore[method-assign,assignment]

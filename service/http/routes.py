@@ -1,0 +1,79 @@
+"""The HTTP interface: /api/v1 and the health check."""
+
+import secrets
+from typing import Any
+
+from flask import Blueprint, Response, jsonify, request
+from flask_caching import Cache
+
+from analysis.progress import Progress
+from models.errors import SolveError, UnavailableError, UserError
+from models.scenario.link import read_option, scenario_from, split_query, write_scenario
+from models.scenario.scenario import Scenario
+from service.http.gate import HEALTH_CHECK
+from service.jobs.admission import Admission
+from service.jobs.tasks import TooSlowError, quickly
+from service.readiness import warm_up
+from service.results import analysis_of, as_csv, map_of, read_times, time_courses
+from service.settings import Settings
+from service.storage.cache import remembered
+
+
+def _read_request(*own_keys: str) -> tuple[Scenario, dict[str, str]]:
+    pairs = split_query("?" + request.query_string.decode(errors="replace"))
+    own = {key: text for key, text in pairs if key in own_keys}
+    return scenario_from(tuple(pair for pair in pairs if pair[0] not in own)), own
+
+
+def create_routes(cache: Cache, settings: Settings) -> Blueprint:
+    routes, admission = Blueprint("api", __name__), Admission(settings)
+
+    @routes.errorhandler(UserError)
+    def refuse(error: UserError) -> tuple[Response, int]:
+        busy = isinstance(error, UnavailableError)
+        status = 503 if busy else 422 if isinstance(error, SolveError) else 400
+        return jsonify(error=error.message, field=error.field), status
+
+    @routes.get("/api/v1/simulate")
+    def simulate() -> Response:
+        scenario, own = _read_request("t", "format")
+        form = read_option(own.get("format", "json"), "format", ("json", "csv"))
+        if "t" in own:
+            courses = time_courses(scenario, read_times(own["t"], scenario))
+        else:
+            key = f"simulate {write_scenario(scenario)}"
+            courses = remembered(cache, key, lambda: time_courses(scenario))
+        return Response(as_csv(courses), mimetype="text/csv") if form == "csv" else jsonify(courses)
+
+    @routes.get("/api/v1/analyse")
+    def analyse() -> dict[str, Any]:
+        scenario, _ = _read_request()
+        key = f"analyse {write_scenario(scenario)}"
+        return remembered(cache, key, lambda: analysis_of(scenario))
+
+    @routes.get("/api/v1/map")
+    def outcome_map() -> dict[str, Any]:
+        scenario, own = _read_request("x", "y", "metric")
+
+        def compute(progress: Progress) -> dict[str, Any]:
+            return map_of(scenario, own, progress)
+
+        try:
+            return quickly(compute)
+        except TooSlowError:
+            ticket = secrets.token_hex(16)
+            admission.admit(ticket, may_wait=False)
+            with admission.running(ticket, lambda share: None) as progress:
+                return compute(progress)
+
+    @routes.get("/api/<path:_rest>")
+    def unknown(_rest: str) -> tuple[Response, int]:
+        message = "The routes are /api/v1/simulate, /api/v1/analyse and /api/v1/map."
+        return jsonify(error=message, field=""), 404
+
+    @routes.get(HEALTH_CHECK)
+    def health() -> dict[str, str]:
+        warm_up()
+        return {"status": "ok"}
+
+    return routes

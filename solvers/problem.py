@@ -1,0 +1,28 @@
+"""What every method is given, and what it returns."""
+
+from typing import NamedTuple, Protocol
+
+from solvers.arrays import Floats
+from solvers.operators import IntegralForm
+from solvers.program import Program
+
+
+class Problem(NamedTuple):
+    program: Program
+    start: Floats  # one value for each output of the program
+    breaks: Floats  # rising times from 0, at which the parameters change
+    parameters: Floats  # one row for each break
+    form: IntegralForm
+    horizon: float
+
+
+class Solution(Protocol):
+    @property
+    def end(self) -> float:
+        """The horizon, or the time at which the method had to stop."""
+
+    def at(self, times: Floats) -> Floats:
+        """Values by time and component, for times in [0, end]."""
+
+    def peak(self, component: int) -> tuple[float, float]:
+        """The time and value of a component's maximum."""

@@ -1,0 +1,1 @@
+"""The default solver: Radau IIA on a sum of exponentials, with step control and events."""

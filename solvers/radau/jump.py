@@ -1,0 +1,100 @@
+"""The jump that c0 > 0 brings at the start and at each parameter change: y = base + c0 f(y)."""
+
+import numpy as np
+
+from solvers.arrays import Floats
+from solvers.jit import compiled, compiled_leaf
+from solvers.linear import factorise, substitute
+from solvers.program import Program, evaluate, linearise
+
+SMALLEST_ADVANCE = 1e-15
+MOST_ADVANCES = 3000
+NEWTON_ITERATIONS = 10
+
+
+@compiled_leaf
+def linearise_active(
+    program: Program, registers: Floats, t: float, y: Floats, f: Floats, jacobian: Floats
+) -> None:
+    """A Jacobian for Newton's method, without the components that rest at exactly zero.
+
+    They then stay exactly zero, and an instability that nothing excites hinders no step.
+    """
+    linearise(program, registers, t, y, f, jacobian)
+    for j in range(program.inputs):
+        resting = y[j] == 0 and f[j] == 0
+        for i in range(f.size):
+            if resting or not np.isfinite(jacobian[i, j]):
+                jacobian[i, j] = 0.0
+
+
+@compiled
+def _correct(
+    program: Program, registers: Floats, t: float, base: Floats, c: float, y: Floats
+) -> bool:
+    """Newton's method on y = base + c f(y). Fails where 1 − c ∂f/∂y has passed a singularity."""
+    size = program.inputs
+    f, jacobian = np.empty(y.size), np.empty((y.size, size))
+    matrix, pivots, change = np.empty((size, size)), np.empty(size, np.int64), np.empty(size)
+    for _ in range(NEWTON_ITERATIONS):
+        linearise_active(program, registers, t, y, f, jacobian)
+        for i in range(size):
+            change[i] = base[i] + c * f[i] - y[i]
+            for j in range(size):
+                matrix[i, j] = (1.0 if i == j else 0.0) - c * jacobian[i, j]
+        if factorise(matrix, pivots) <= 0:
+            return False
+        substitute(matrix, pivots, change)
+        converged = True
+        for i in range(size):
+            y[i] += change[i]
+            converged &= abs(change[i]) <= 1e-10 * abs(y[i]) + 1e-14 * abs(base[i]) + 1e-280
+        if converged:
+            return True
+    return False
+
+
+@compiled
+def jump(
+    program: Program, registers: Floats, t: float, base: Floats, c0: float, y: Floats, f: Floats
+) -> bool:
+    """Write into y the root that continues from `base` as c0 grows from 0, and f there.
+
+    Plain Newton can land on another root, so no advance may move a component far.
+    """
+    trial = base.copy()
+    for i in range(y.size):
+        y[i] = base[i]
+    reached, advance = 0.0, c0
+    for _ in range(MOST_ADVANCES):
+        if reached == c0 or advance < SMALLEST_ADVANCE:
+            break
+        target = min(c0, reached + advance)
+        for i in range(y.size):
+            trial[i] = y[i]
+        near = _correct(program, registers, t, base, target, trial)
+        for i in range(program.inputs):
+            if y[i] != 0 and advance > 1e-6 and not 0.5 <= trial[i] / y[i] <= 2:
+                near = False
+        if near:
+            reached, advance = target, 2 * advance
+            for i in range(y.size):
+                y[i] = trial[i]
+        else:
+            advance /= 2
+    evaluate(program, registers, t, y, f)
+    for i in range(program.inputs, y.size):
+        y[i] = base[i] + c0 * f[i]
+    return reached == c0
+
+
+@compiled
+def realign(program: Program, registers: Floats, t: float, c0: float, y: Floats, f: Floats) -> None:
+    """Remove what Newton's method left of y − c0 f(y) − base, which no shorter step would."""
+    trial, base = y.copy(), y.copy()
+    for i in range(y.size):
+        base[i] -= c0 * f[i]
+    if _correct(program, registers, t, base, c0, trial):
+        evaluate(program, registers, t, trial, f)
+        for i in range(y.size):
+            y[i] = trial[i] if i < program.inputs else base[i] + c0 * f[i]

@@ -1,0 +1,97 @@
+"""What a lesson's task can ask about a scenario."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.batches.metrics import METRICS, endemic_level
+from analysis.equilibria.points import find_equilibria
+from analysis.fitting.examples import EXAMPLES
+from analysis.fitting.observations import Window, align, read_target
+from analysis.fitting.problem import FitProblem
+from analysis.fitting.report import pooled_error
+from analysis.outcomes import Outcomes, outcomes, overload
+from analysis.schemes.trials import scheme_error
+from analysis.simulation import simulate
+from casedata import extract_series, read_table
+from models.declaration.model import Model
+from models.numbers import read_number
+from models.scenario.link import read_option, split_query
+from models.scenario.scenario import Scenario
+from models.scenario.spans import quantities, read_key
+
+PageKeys = Mapping[str, str]  # those of the lesson's start, which a student cannot change
+
+
+class Measure(NamedTuple):
+    label: str
+    of: Callable[[Scenario, PageKeys], float]
+
+
+def _outcome(name: str) -> Measure:
+    def of(scenario: Scenario, _: PageKeys) -> float:
+        value = getattr(outcomes(simulate(scenario)), name)
+        return math.nan if value is None else float(value)
+
+    return Measure(METRICS[name].label, of)
+
+
+def _days_over_capacity(scenario: Scenario, keys: PageKeys) -> float:
+    return overload(simulate(scenario), read_number(keys.get("capacity", ""), "capacity"))[0]
+
+
+def _change_days(scenario: Scenario, _: PageKeys) -> float:
+    edges = np.append(scenario.schedule[0], math.inf).clip(max=scenario.days)
+    return float(
+        sum(days for t, days in zip(edges, np.diff(edges), strict=False) if scenario.changes_at(t))
+    )
+
+
+def _change_factor(scenario: Scenario, _: PageKeys) -> float:
+    usual = np.array(scenario.values)
+    return round(float((scenario.schedule[1][:, usual > 0] / usual[usual > 0]).min(initial=1)), 12)
+
+
+def _scheme_error(scenario: Scenario, _: PageKeys) -> float:
+    if scenario.method == "auto":
+        return math.nan
+    run = simulate(scenario)
+    run.require_complete()
+    return 100 * scheme_error(run, simulate(replace(scenario, method="auto", step=None)))
+
+
+def _fit_error(scenario: Scenario, keys: PageKeys) -> float:
+    example = EXAMPLES[read_option(keys.get("fit.data", ""), "fit.data", EXAMPLES)]
+    table, settings = read_table(example.table()), example.settings
+    matched = [
+        (read_target(key, scenario.model, "fit.observe"), extract_series(table, column))
+        for key, column in split_query(settings["observe"])
+    ]
+    problem = FitProblem(scenario, align(matched, Window(settings["start"]), {}))
+    return 100 * pooled_error(problem, problem.means_at({}))
+
+
+MEASURES = {name: _outcome(name) for name in Outcomes._fields} | {
+    "endemic": Measure(
+        "Endemic level", lambda s, _: endemic_level(find_equilibria(s), s.model.watch_index)
+    ),
+    "settles": Measure(
+        "Stable equilibria", lambda s, _: sum(p.stable for p in find_equilibria(s).points)
+    ),
+    "days_over_capacity": Measure("Days over the capacity", _days_over_capacity),
+    "change_days": Measure("Days of intervention", _change_days),
+    "change_factor": Measure("Lowest factor of an intervention", _change_factor),
+    "scheme_error": Measure("The scheme's error (%)", _scheme_error),
+    "fit_error": Measure("Typical error (%)", _fit_error),
+}
+
+
+def read_measure(name: str, model: Model) -> Measure:
+    """One of MEASURES, or the value of a parameter."""
+    if name in MEASURES:
+        return MEASURES[name]
+    key = read_key(read_option(name, "measure", [*MEASURES, *quantities(model)]), model, "measure")
+    return Measure(quantities(model)[key].symbol, lambda scenario, _: scenario.get(key))

@@ -1,0 +1,58 @@
+"""Compiled code is never stale, and numba's private option still does what it is used for."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numba
+import numpy as np
+import pytest
+
+import solvers
+from solvers.jit import compiled_leaf
+
+USER = """
+from solvers.jit import compiled
+{statement}
+
+@compiled
+def answer():
+    return {name}
+"""
+
+
+@pytest.mark.parametrize(
+    ("statement", "name"),
+    [
+        ("from solvers.room.constants import VALUE", "VALUE"),
+        ("from solvers.room import constants", "constants.VALUE"),
+        ("import solvers.room.constants as c", "c.VALUE"),
+        ("from .room.constants import (\n    VALUE,\n)", "VALUE"),
+        ("from solvers.room import VALUE", "VALUE"),
+    ],
+)
+def test_an_edit_to_an_imported_file_is_compiled_afresh(statement, name, tmp_path):
+    package = tmp_path / "solvers"
+    (package / "room").mkdir(parents=True)
+    for file in ("__init__.py", "jit.py", "fingerprint.py"):
+        shutil.copy(Path(solvers.__file__).parent / file, package)
+    (package / "room" / "__init__.py").write_text("from .constants import VALUE")
+    (package / "user.py").write_text(USER.format(statement=statement, name=name))
+    variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "compiled")}
+    ask = [sys.executable, "-B", "-c", "from solvers.user import answer; print(answer())"]
+    for value in (1, 2):
+        (package / "room" / "constants.py").write_text(f"VALUE = {value}")
+        assert int(subprocess.check_output(ask, cwd=tmp_path, env=variables)) == value
+    assert len(list((tmp_path / "compiled").rglob("*.nbi"))) == 2
+
+
+def test_an_inner_loop_is_compiled_without_numbas_runtime():
+    def allocating():
+        return np.zeros(3)
+
+    allocating.__module__ = "solvers.jit"
+    assert numba.njit(allocating)().size == 3
+    with pytest.raises(numba.TypingError):
+        compiled_leaf(allocating)()
