@@ -7,11 +7,12 @@ BIN := .venv/bin
 run: .venv/requirements.txt.installed
 	$(BIN)/python app.py $(ARGS)
 
-test: .venv/requirements-dev.txt.installed programs
+test: .venv/requirements-dev.txt.installed programs node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	node_modules/.bin/biome ci --error-on-warnings
 	$(BIN)/python -c "import service.jobs.preload"
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
@@ -28,6 +29,10 @@ benchmark: .venv/benchmarks/requirements.txt.installed programs
 
 programs:
 	@sh .ci/install-programs
+
+node_modules/.installed: package.json | programs
+	npm install --silent --no-package-lock --no-audit --no-fund
+	@touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -21,6 +21,7 @@ def create_app() -> "Dash":
     from flask import Flask
 
     from components.shell import background, callback
+    from components.shell.layout import layout
     from service.http import gate
     from service.http.compression import COMPRESSION
     from service.http.page_routes import create_page_routes
@@ -44,10 +45,16 @@ def create_app() -> "Dash":
         update_title=None,
         compress=True,
         assets_folder=str(Path(__file__).parent / "assets"),
+        suppress_callback_exceptions=True,  # a view's components exist only while it is open
         routes_pathname_prefix="/",
         requests_pathname_prefix=f"{settings.prefix}/",
     )
     dash.index_string = dash.index_string.replace("<html>", '<html lang="en">')
+    dash.layout = layout()
+    # Dash loads plotly.js only for dcc.Graph, and our own charts need it too.
+    dash.scripts.append_script(
+        {"namespace": "plotly", "relative_package_path": "package_data/plotly.min.js"}
+    )
     answers = create_cache(flask, settings)
     callback.install(dash, answers, settings)
     background.install(dash, settings)

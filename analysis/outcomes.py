@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.equilibria.reproduction import threshold
 from analysis.simulation import Simulation
+from analysis.study import Study
 from models.declaration.model import TOTALS
 
 OVERLOAD_INTERVALS = 6000
@@ -20,13 +20,14 @@ class Outcomes(NamedTuple):
     final: float  # the watched compartment at the horizon
 
 
-def outcomes(simulation: Simulation) -> Outcomes:
+def outcomes(study: Study) -> Outcomes:
+    simulation = study.simulation
     simulation.require_complete()
     day, height = simulation.peak
     last = simulation.values[-1].tolist()
     infections, deaths = last[-len(TOTALS) :]
     final = last[simulation.scenario.model.watch_index]
-    return Outcomes(threshold(simulation.scenario).r0, height, day, infections, deaths, final)
+    return Outcomes(study.threshold.r0, height, day, infections, deaths, final)
 
 
 def overload(simulation: Simulation, capacity: float) -> tuple[float, float]:

@@ -50,11 +50,10 @@
 
   // The place of a click, rounded to about a pixel.
   function placeOf(target, event) {
-    const frame = target.querySelector(".nsewdrag").getBoundingClientRect();
-    const { xaxis, yaxis } = target._fullLayout;
-    return [[xaxis, event.clientX - frame.left], [yaxis, event.clientY - frame.top]].map(([axis, pixel]) => {
-      const value = axis.p2d(pixel);
-      const digits = Math.floor(Math.log10(Math.abs(value / (axis.p2d(pixel + 1) - value)))) + 1;
+    const frame = fracepi.plotly.plotArea(target).getBoundingClientRect();
+    return [["xaxis", event.clientX - frame.left], ["yaxis", event.clientY - frame.top]].map(([axis, pixel]) => {
+      const value = fracepi.plotly.valueAt(target, axis, pixel);
+      const digits = Math.floor(Math.log10(Math.abs(value / (fracepi.plotly.valueAt(target, axis, pixel + 1) - value)))) + 1;
       return String(Number(value.toPrecision(Math.min(15, Math.max(2, digits || 2)))));
     });
   }
@@ -100,7 +99,7 @@
         : fracepi.files.saveAddress(`${id}.${format}`, await picture(element.current, format));
     const onClick = (event) => {
       // plotly repeats a click as one of its own, and the second of a double click resets the zoom.
-      if (!pick || !event.target.matches(".nsewdrag") || event.timeStamp - lastClick.current < 300) return;
+      if (!pick || event.target !== fracepi.plotly.plotArea(element.current) || event.timeStamp - lastClick.current < 300) return;
       lastClick.current = event.timeStamp;
       const [x, y] = placeOf(element.current, event);
       session.edit(Object.fromEntries(Object.entries(pick).map(([key, text]) => [key, text.replace("{x}", x).replace("{y}", y)])), true);

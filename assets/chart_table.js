@@ -20,7 +20,7 @@
 
   // A trace whose `meta` is empty is decoration.
   function seriesOf(target) {
-    const traces = target._fullData.filter((trace) => target.data[trace.index].meta !== "");
+    const traces = fracepi.plotly.drawnTraces(target).filter((trace) => target.data[trace.index].meta !== "");
     const titles = ["xaxis", "yaxis"].map((name) => unescaped(target.source[name].title.text) || "Parameter");
     const extra = traces.some((trace) => trace.z) ? ["Value"] : traces.some((trace) => trace.error_x?.visible) ? ["Low", "High"] : [];
     const headings = ["Series", ...titles, ...extra];

@@ -3,19 +3,20 @@
   "use strict";
   const FIRST_PATIENCE_MS = 4000;
   const ADDRESS_DELAY_MS = 200;
-  // These get an entry in the history, so that Back undoes them. Other edits replace the entry.
-  const MILESTONES = ["model", "model.template", "model.file", "page.preset", "page.file", "view"];
-  // After these, refused text that is still in a box would belong to something else.
-  const REPLACES = /^(model(\.(template|file|incidence|treatment))?|page\.(preset|file)|pin\.load|fit\.data|.*\.remove|\w+\.[xy]\.key|dynamics\.vary\.key)$/;
-  const UNDOABLE = /^(model(\.(template|file|incidence|treatment|adopt))?|page\.(preset|file|baseline)|pin\.(load|update)|.*\.remove)$/;
 
   class Session {
-    constructor(transmit, redraw) {
+    constructor(transmit, redraw, editKinds) {
+      this.editKinds = editKinds.map((kind) => ({ ...kind, pattern: new RegExp(`^(?:${kind.pattern})$`) }));
       Object.assign(this, { transmit, redraw, serial: 0, slots: {}, checksums: {} });
       // The secret under which the server keeps this browser's uploads.
       this.browser = fracepi.stored("browser") ?? fracepi.stored("browser", fracepi.randomKey());
       this.checkpoints = new WeakSet();
       Object.assign(this, { patience: FIRST_PATIENCE_MS, unreachable: false, undoable: [] });
+    }
+
+    // Whether an edit of this key has a trait of an EditKind in components/page/edits.py.
+    is(trait, key) {
+      return this.editKinds.some((kind) => kind[trait] && kind.pattern.test(key));
     }
 
     // Start again from a link. A reply that is still on its way is ignored.
@@ -32,8 +33,8 @@
     edit(edits, isUndoable = false) {
       const keys = Object.keys(edits);
       const last = this.waiting[this.waiting.length - 1];
-      if (isUndoable || keys.some((key) => UNDOABLE.test(key))) this.checkpoints.add(edits);
-      else if (last && Object.keys(last).join() === keys.join() && !keys[0]?.endsWith(".add")) this.waiting.pop();
+      if (isUndoable || keys.some((key) => this.is("undoable", key))) this.checkpoints.add(edits);
+      else if (last && Object.keys(last).join() === keys.join() && !keys.some((key) => this.is("repeats", key))) this.waiting.pop();
       this.waiting.push(edits);
       Object.assign(this.drafts, edits);
       this.sendWaiting();
@@ -60,7 +61,7 @@
       // A checkpoint leads its request, so that the link from just before it is known.
       const next = this.waiting.findIndex((one, k) => k === 100 || (k > 0 && this.checkpoints.has(one)));
       const edits = this.waiting.splice(0, next < 0 ? this.waiting.length : next);
-      this.sent = { edits, isMilestone: edits.some((one) => MILESTONES.some((key) => key in one)) };
+      this.sent = { edits, isMilestone: edits.some((one) => Object.keys(one).some((key) => this.is("milestone", key))) };
       this.send();
     }
 
@@ -85,7 +86,7 @@
         this.checksums[name] = checksum;
         this.slots[name] = JSON.parse(text);
       }
-      if (Object.entries(reply.refusals).some(([key, refusal]) => !refusal && REPLACES.test(key))) {
+      if (Object.entries(reply.refusals).some(([key, refusal]) => !refusal && this.is("replaces", key))) {
         this.drafts = Object.assign({}, ...this.waiting);
         this.refusals = {};
       }
@@ -93,7 +94,7 @@
         this.refusals[key] = refusal;
         if (!refusal && !this.waiting.some((one) => key in one)) delete this.drafts[key];
       }
-      for (const key of Object.keys(reply.refusals)) if (/\.(add|remove)$/.test(key)) delete this.refusals[key], delete this.drafts[key];
+      for (const key of Object.keys(reply.refusals)) if (this.is("has_no_box", key)) delete this.refusals[key], delete this.drafts[key];
       this.notices.push(...reply.notices);
 
       const { isMilestone, edits } = this.sent;

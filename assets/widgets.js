@@ -18,7 +18,7 @@
   }
 
   function Refusal({ name }) {
-    const message = useSession().refusals[name];
+    const message = useSession().refusals[name]?.message;
     return message ? h("p", { className: "refusal", role: "alert", id: `error-${name}` }, message) : null;
   }
 
@@ -82,8 +82,8 @@
     const session = useSession();
     const { typed, onChange, flush, finish } = useTyping(name, FORMULA_PAUSE_MS);
     const refusal = session.refusals[name];
-    const position = rows === 1 && Number(/At character (\d+)/.exec(refusal ?? "")?.[1]);
-    const sent = session.drafts[name] ?? "";
+    const position = rows === 1 && refusal?.position;
+    const sent = Array.from(session.drafts[name] ?? "");
     return h("div", { className: "field formula" },
       h("label", { htmlFor: `box-${name}` }, label),
       h(rows > 1 ? "textarea" : "input", {
@@ -101,7 +101,7 @@
       }),
       h(Refusal, { name }),
       position > 0 && h("code", { "aria-hidden": true },
-        sent.slice(Math.max(0, position - 30), position - 1), h("mark", null, sent[position - 1] ?? " "), sent.slice(position, position + 20)));
+        sent.slice(Math.max(0, position - 30), position - 1).join(""), h("mark", null, sent[position - 1] ?? " "), sent.slice(position, position + 20).join("")));
   }
 
   // Whole positions along a slider. On a log scale, position 0 stands for the value 0.
@@ -205,12 +205,12 @@
       handle(1, last, "Last", (day) => Math.max(day, first + step)));
   }
 
-  function Action({ edits, undoable, children, ...rest }) {
+  function Action({ edits, undoable, children, setProps, ...rest }) {
     const session = useSession();
     return h("button", { ...rest, onClick: () => session.edit(edits, undoable) }, children);
   }
 
-  function Link({ query, children, ...rest }) {
+  function Link({ query, children, setProps, ...rest }) {
     const session = useSession();
     const follow = (event) => {
       if (event.ctrlKey || event.metaKey || event.shiftKey) return;

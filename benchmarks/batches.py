@@ -17,13 +17,14 @@ from models.scenario.spans import Span
 # In a process of its own, since a peak of memory cannot be reset.
 PEAK_MEMORY = """
 import resource, sys
-from analysis.parallel import Progress
+from analysis.progress import Progress
 from analysis.sensitivity.indices import sobol
 from analysis.sensitivity.ranges import outcome_over, usual_spans
-from models.link import read_scenario
+from models.scenario.link import read_scenario
 scenario = read_scenario("")
 spans = usual_spans(scenario)
-runs = sobol(outcome_over(scenario, spans, "peak"), len(spans), int(sys.argv[1]), 1, Progress()).runs
+peaks = outcome_over(scenario, spans, "peak")
+runs = sobol(peaks, len(spans), int(sys.argv[1]), 1, Progress()).runs
 print(runs, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
 """
 

@@ -42,8 +42,8 @@ document.querySelector(arguments[0]).on('plotly_afterplot', () => {
 def _explore_figure(query: str) -> dict[str, Any]:
     """FracEpi's own chart for a link, without the legend, which FracEpi draws outside plotly."""
     page, _ = open_link(query, SETTINGS)
-    _, chart, _ = time_course(page, all_series(page.simulation), ALL)
-    return {"data": chart["data"], "layout": chart["layout"] | {"showlegend": False}}
+    chart = time_course(page, all_series(page.simulation), ALL)
+    return {"data": chart.data, "layout": chart.layout | {"showlegend": False}}
 
 
 def serve_peer(kind: str, port: int) -> None:

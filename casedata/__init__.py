@@ -4,7 +4,8 @@
 """
 
 from casedata.flags import Flag
-from casedata.options import EVERY, AmbiguityError, ReadOptions
+from casedata.options import ReadOptions
+from casedata.remarks import EVERY, AmbiguityError
 from casedata.series import Series, extract_series
 from casedata.source import load_file
 from casedata.table import Table, read_table

@@ -14,7 +14,8 @@ from casedata.grid import Grid, Indices
 from casedata.header import Header, NoTableError, strip_time_word
 from casedata.marks import NumberReader
 from casedata.numbers import is_number, parse_number
-from casedata.options import AmbiguityError, ReadOptions
+from casedata.options import ReadOptions
+from casedata.remarks import AmbiguityError, ReadingError, Remedy
 from casedata.times import TimeCells, Times, looks_like_compact_dates, read_times
 from models.errors import InputError
 
@@ -53,15 +54,16 @@ def read_wide(grid: Grid, header: Header, options: ReadOptions, numbers: NumberR
     if header.row is None or not columns:
         raise NoTableError(
             "The header has no dates or day numbers, so the table is not wide; "
-            "give --layout long, or set --header-row.",
+            "check which line is the header, or",
             "layout",
+            Remedy("layout", ("long",)),
         )
     place = f"Line {grid.lines[header.row]}"
     time_cells = TimeCells([cells[column] for column in columns], "date", lambda _: place)
     times = read_times(time_cells, options, numbers)
     if np.isnan(times.values).any():
-        raise InputError(
-            f"{place} has times that are not {times.kind}; set --time-kind.", "time_kind"
+        raise ReadingError(
+            f"{place} has times that are not {times.kind};", "time_kind", Remedy("time_kind")
         )
     rows = np.arange(header.first_data_row, len(grid))
     rows = rows[grid.widths[rows] > columns[0]]
@@ -111,10 +113,11 @@ def read_long(
 
 def _no_time(line: int, cell: str, column: str) -> InputError:
     found = names.quote(cell) if cell else "nothing"
-    return InputError(
+    return ReadingError(
         f"Line {line} has {found} in {names.quote(column)}, where a time is needed; "
-        "write a date with its year (2020-03-01) or a day number, or set --time-column.",
+        "write a date with its year (2020-03-01) or a day number, or",
         "time_column",
+        Remedy("time_column"),
     )
 
 
@@ -160,9 +163,8 @@ def _time_columns(
         return (numeric[0],)
     choices = [column for column, sample in zip(columns, samples, strict=True) if sample]
     raise AmbiguityError(
-        "No column holds full dates or is named as a time; "
-        f"give --time-column with one of {names.listing(choices)}.",
-        "time_column",
+        "No column holds full dates or is named as a time;",
+        Remedy("time_column", found=tuple(choices)),
         choices,
     )
 

@@ -8,6 +8,7 @@ from itertools import islice
 
 from charset_normalizer import from_bytes
 
+from casedata.remarks import ReadingError, Remedy
 from models.errors import InputError
 
 CODE_PAGES = (
@@ -107,10 +108,10 @@ def _transcode(data: bytes, encoding: str) -> bytes:
         return _tidy(data.decode(encoding).encode())
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"Line {line} is not valid {encoding}; give the file's encoding with --encoding, "
-            "or save it as UTF-8.",
+        raise ReadingError(
+            f"Line {line} is not valid {encoding}; save the file as UTF-8, or",
             "encoding",
+            Remedy("encoding"),
         ) from error
     except (LookupError, ValueError) as error:
         raise InputError(

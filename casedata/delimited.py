@@ -8,6 +8,7 @@ from itertools import islice
 
 from casedata.cells import count_data
 from casedata.grid import Grid
+from casedata.remarks import ReadingError, Remedy
 from models.errors import InputError
 
 _SEPARATORS = "\t;|,"  # Of two that do equally well, the one less common inside cells wins.
@@ -49,10 +50,11 @@ def _rows(utf8: bytes, separator: str, strict: bool) -> Iterator[tuple[int, list
             raise
         if reader.line_num > line:
             raise _unclosed_quote(line) from error
-        raise InputError(
+        raise ReadingError(
             f"Line {line} has a cell of over {csv.field_size_limit():,} characters; "
-            "give the data as CSV, TSV or xlsx, or set --separator.",
+            "give the data as CSV, TSV or xlsx, or",
             "separator",
+            Remedy("separator"),
         ) from error
 
 

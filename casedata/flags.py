@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from casedata.grid import Indices
+from casedata.remarks import Remark, Remedy
 
 _RISING_SHARE = 0.85  # Of the changes in a running total; the rest are corrections.
 _FINAL_SHARE = 0.8  # Of its largest value, where a running total ends.
@@ -22,8 +23,13 @@ class Flag:
     """
 
     kind: str
-    message: str
+    text: str
     times: NDArray[Any] = field(default_factory=lambda: np.empty(0))
+    remedy: Remedy | None = None
+
+    @property
+    def remark(self) -> Remark:
+        return Remark(self.text, self.remedy)
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from casedata.grid import Grid
 from casedata.names import TIME, means, shown
 from casedata.numbers import parse_number
 from casedata.options import ReadOptions
+from casedata.remarks import ReadingError
 from models.errors import InputError
 
 MOST_COLUMNS = 40_000
@@ -28,7 +29,7 @@ _UNIT = re.compile(
 _NUMBERED_TIME = re.compile(r"(?:day|week|month|t)[ _]?(\d+)", re.IGNORECASE)
 
 
-class NoTableError(InputError):
+class NoTableError(ReadingError):
     """This text or sheet holds no table, though another sheet may."""
 
 

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from casedata.grid import Grid, Indices
 from casedata.names import quote
 from casedata.numbers import is_ambiguous, is_missing, parse_number, proven_marks
-from casedata.options import DECIMAL_MARKS, AmbiguityError
+from casedata.options import DECIMAL_MARKS
+from casedata.remarks import AmbiguityError, ReadingError, Remark, Remedy
 from models.errors import InputError
 
 
@@ -33,7 +34,7 @@ class NumberReader:
 
     def read(
         self, cells: Sequence[str], place_of: Callable[[int], str]
-    ) -> tuple[NDArray[np.float64], str | None]:
+    ) -> tuple[NDArray[np.float64], Remark | None]:
         """The numbers, NaN where missing, and a note if the mark rests on convention alone."""
         mark, note = self.decimal_mark, None
         if not mark:
@@ -48,7 +49,7 @@ class NumberReader:
 
     def _settle(
         self, cells: Sequence[str], place_of: Callable[[int], str]
-    ) -> tuple[str, str | None]:
+    ) -> tuple[str, Remark | None]:
         own_marks = proven_marks(cells)
         doubtful = next((i for i, cell in enumerate(cells) if is_ambiguous(cell)), None)
         if len(own_marks) == 1 or doubtful is None:
@@ -60,14 +61,15 @@ class NumberReader:
         # Commas between cells go with a decimal point, but 987 and then 1.204 look like counts.
         like_counts = "." in cell and any(other.lstrip("-").isdecimal() for other in cells)
         if self.separator == "," and not like_counts and not self._marks_in_every_cell:
-            return ".", (
+            return ".", Remark(
                 f"{quote(cell)} was read as {by_point}, as is usual in comma-separated files; "
-                f"if it means {by_comma}, give --decimal-mark comma."
+                f"if it means {by_comma},",
+                Remedy("decimal_mark", ("comma",)),
             )
         raise AmbiguityError(
             f"{place_of(doubtful)} has {quote(cell)}, which is {by_point} with a decimal point "
-            f"and {by_comma} with a decimal comma; give --decimal-mark point or comma.",
-            "decimal_mark",
+            f"and {by_comma} with a decimal comma;",
+            Remedy("decimal_mark", ("point", "comma")),
             DECIMAL_MARKS,
         )
 
@@ -85,10 +87,11 @@ def _only(marks: set[str]) -> str | None:
 
 def _no_number(place: str, cell: str, mark: str) -> InputError:
     if parse_number(cell, "," if mark == "." else ".") is not None:
-        return InputError(
+        return ReadingError(
             f"{place} has {quote(cell)}, which is no number with a decimal "
-            f"{'point' if mark == '.' else 'comma'}; correct the cell, or set --decimal-mark.",
+            f"{'point' if mark == '.' else 'comma'}; correct the cell, or",
             "decimal_mark",
+            Remedy("decimal_mark"),
         )
     return InputError(
         f"{place} has {quote(cell)}, which is not a number; correct the cell, or leave it empty.",

@@ -1,6 +1,5 @@
-"""What a user can say about a file, and the error that asks them to say it."""
+"""What a user can say about a file."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from models.errors import InputError
@@ -11,7 +10,6 @@ DECIMAL_MARKS = (".", ",")
 SEPARATOR_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "pipe": "|"}
 MARK_NAMES = {"point": ".", "comma": ","}
 TIME_KINDS = ("dates", "numbers")
-EVERY = "*"  # As a value in `where`: add up every choice of that column.
 
 
 @dataclass(frozen=True)
@@ -52,18 +50,3 @@ class ReadOptions:
                 f"The header row must be a line number, or 0 for none, not {self.header_row}.",
                 "header_row",
             )
-
-
-class AmbiguityError(InputError):
-    """The file can be read in several ways, and the user has to pick one of `choices`.
-
-    `field` names a field of ReadOptions, or the `value` or `where` argument of `extract_series`.
-    For `where`, `column` is the column whose label has to be chosen.
-    """
-
-    def __init__(
-        self, message: str, field: str = "", choices: Iterable[str] = (), column: str = ""
-    ) -> None:
-        super().__init__(message, field)
-        self.choices = tuple(choices)
-        self.column = column

@@ -8,7 +8,7 @@ import numpy as np
 from casedata import names
 from casedata.body import find_column
 from casedata.grid import Indices
-from casedata.options import EVERY, AmbiguityError
+from casedata.remarks import EVERY, AmbiguityError, Remedy
 from casedata.table import Table
 from models.errors import InputError
 
@@ -55,13 +55,10 @@ def labels_in(table: Table, column: str, positions: Indices) -> list[str]:
 
 
 def ask_for_label(column: str, choices: list[str]) -> AmbiguityError:
-    example = names.quote(f"{column}={next(filter(None, choices))}")
     return AmbiguityError(
-        f"The rows differ in {names.quote(column)} ({names.listing(choices)}); choose one, as in "
-        f"--where {example}, or add them up with --where {names.quote(f'{column}={EVERY}')}.",
-        "where",
+        f"The rows differ in {names.quote(column)} ({names.listing(choices)});",
+        Remedy("where", found=(next(filter(None, choices)),), column=column),
         choices,
-        column,
     )
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from casedata import names
 from casedata.flags import Flag, Timeline, format_number, format_time, inspect, is_running_total
-from casedata.options import AmbiguityError
+from casedata.remarks import AmbiguityError, Remedy
 from casedata.selection import Where, column_named, select_rows
 from casedata.summing import Readings, add_up
 from casedata.table import Table
@@ -69,7 +69,7 @@ def extract_series(table: Table, value: str | None = None, where: Where = ()) ->
 
     numbers, note = table.numbers.read(cells, place_of)
     if note:
-        flags.append(Flag("assumed", note))
+        flags.append(Flag("assumed", note.text, remedy=note.remedy))
     if np.isnan(numbers).all():
         raise InputError(
             f"{names.quote(name)} has no numbers in the chosen rows; choose others.",
@@ -89,12 +89,8 @@ def _value_column(table: Table, wanted: str | None) -> str:
         return table.value_columns[0]
     if not table.value_columns:
         raise InputError("No column beside the time holds numbers; add the values.", "value")
-    raise AmbiguityError(
-        f"Several columns hold numbers; give --value with one of "
-        f"{names.listing(table.value_columns)}.",
-        "value",
-        table.value_columns,
-    )
+    columns = table.value_columns
+    raise AmbiguityError("Several columns hold numbers;", Remedy("value", found=columns), columns)
 
 
 def _row_named(table: Table, name: str, flags: list[Flag]) -> list[tuple[str, str]]:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from casedata import names
 from casedata.flags import Flag, Timeline, stop_of_reporting
 from casedata.grid import Indices
-from casedata.options import EVERY, AmbiguityError
+from casedata.remarks import EVERY, AmbiguityError, ReadingError, Remedy
 from casedata.selection import ask_for_label, labels_in, most_readable
 from casedata.table import Table
 from models.errors import InputError
@@ -171,12 +171,9 @@ def _totals_and_strangers(
 def _ask_whether_total(column: str, label: str) -> AmbiguityError:
     return AmbiguityError(
         f"The rows with {names.quote(label) if label else 'nothing'} in {names.quote(column)} may "
-        f"already include the others; take them alone with --where "
-        f"{names.quote(f'{column}={label}')}, or add all with --where "
-        f"{names.quote(f'{column}={EVERY}')}.",
-        "where",
+        "already include the others;",
+        Remedy("where", found=(label,), column=column),
         (label, EVERY),
-        column,
     )
 
 
@@ -210,11 +207,11 @@ def _clash(table: Table, first: int, second: int, time: str) -> InputError:
     cells = zip(table.columns, table.grid.row(first), table.grid.row(second), strict=False)
     times = {table.columns[column] for column in table.body.time_columns}
     differing = [column for column, one, other in cells if one != other and column not in times]
-    return InputError(
+    return ReadingError(
         f"Lines {lines[first]} and {lines[second]} are both for {time} but differ in "
-        f"{names.listing(differing) or 'their values'}; remove one, choose with "
-        f"--where COLUMN=VALUE, or add them up with --where COLUMN={EVERY}.",
+        f"{names.listing(differing) or 'their values'}; remove one,",
         "where",
+        Remedy("where"),
     )
 
 

@@ -12,7 +12,8 @@ from casedata.grid import Grid, Indices
 from casedata.header import Header, NoTableError, find_header
 from casedata.marks import NumberReader
 from casedata.numbers import proven_marks
-from casedata.options import AmbiguityError, ReadOptions
+from casedata.options import ReadOptions
+from casedata.remarks import AmbiguityError, Remark, Remedy
 from casedata.source import Source, open_sources
 from models.errors import InputError
 
@@ -48,7 +49,7 @@ class Table:
     columns: tuple[str, ...]
     value_columns: tuple[str, ...]  # Empty if wide.
     preview: tuple[tuple[str, ...], ...]
-    notes: tuple[str, ...]
+    notes: tuple[Remark, ...]
     labels: dict[str, Labels] = field(repr=False)
     body: Body = field(repr=False)
     numbers: NumberReader = field(repr=False)
@@ -77,9 +78,8 @@ class Table:
         if self.encoding_choices and not missing_name.isascii():
             raise AmbiguityError(
                 f"{names.quote(missing_name)} was not found with the guessed encoding "
-                f"{self.encoding}; check the spelling, or give --encoding with one of "
-                f"{names.listing(self.encoding_choices)}.",
-                "encoding",
+                f"{self.encoding}; check the spelling, or",
+                Remedy("encoding", found=self.encoding_choices),
                 self.encoding_choices,
             )
 
@@ -194,19 +194,18 @@ def _preview(grid: Grid, rows: Indices, width: int) -> tuple[tuple[str, ...], ..
 
 def _notes(
     source: Source, options: ReadOptions, body: Body, other_dates: Sequence[str]
-) -> tuple[str, ...]:
+) -> tuple[Remark, ...]:
     notes = [body.times.note] if body.times.note else []
     if source.encoding_choices:
-        notes.append(
-            f"The encoding {source.encoding} is a guess; if names look wrong, give --encoding."
-        )
+        guess = f"The encoding {source.encoding} is a guess; if names look wrong,"
+        notes.append(Remark(guess, Remedy("encoding")))
     if len(source.sheets) > 1 and source.sheet and options.sheet is None:
-        notes.append(f"The sheet {names.quote(source.sheet)} was read; --sheet picks another.")
+        read = f"The sheet {names.quote(source.sheet)} was read; for another,"
+        notes.append(Remark(read, Remedy("sheet")))
     if other_dates and options.time_column is None:
-        notes.append(
-            f"The dates in {names.listing(other_dates)} were not used; --time-column picks them."
-        )
+        unused = f"The dates in {names.listing(other_dates)} were not used; to use them,"
+        notes.append(Remark(unused, Remedy("time_column")))
     if lines := body.skipped_lines:
         more = f" and {len(lines) - 1:,} more like it" if len(lines) > 1 else ""
-        notes.append(f"Left out, for having numbers but no time: line {lines[0]}{more}.")
+        notes.append(Remark(f"Left out, for having numbers but no time: line {lines[0]}{more}."))
     return tuple(notes)

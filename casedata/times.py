@@ -13,7 +13,8 @@ from casedata.dates import Spelling, spell_compact, spell_date, spell_serial
 from casedata.header import strip_time_word
 from casedata.marks import NumberReader
 from casedata.numbers import is_number, parse_number
-from casedata.options import DATE_ORDERS, AmbiguityError, ReadOptions
+from casedata.options import DATE_ORDERS, ReadOptions
+from casedata.remarks import AmbiguityError, ReadingError, Remark, Remedy
 from models.errors import InputError
 
 _EPOCH = datetime.date(1970, 1, 1)
@@ -30,7 +31,7 @@ class Times:
     values: NDArray[np.float64]
     kind: str
     date_order: str | None = None  # Only where the spelling leaves it open.
-    note: str | None = None
+    note: Remark | None = None
 
 
 @dataclass(frozen=True)
@@ -59,9 +60,10 @@ def read_times(times: TimeCells, options: ReadOptions, numbers: NumberReader) ->
     like_serials = _LIKELY_SERIALS[0] <= known.min() and known.max() <= _LIKELY_SERIALS[1]
     if options.time_kind == "dates" or (like_serials and names.means(times.name, names.DATE)):
         dates = _read_dates([spell_serial(value) for value in values.tolist()], times, options)
-        note = (
+        note = Remark(
             f"Times such as {known[0]:g} were read as a spreadsheet's dates; "
-            "if they are plain numbers, give --time-kind numbers."
+            "if they are plain numbers,",
+            Remedy("time_kind", ("numbers",)),
         )
         return Times(dates.values, "dates", note=None if options.time_kind else note)
     is_whole = bool((known == known.round()).all())
@@ -75,10 +77,11 @@ def read_times(times: TimeCells, options: ReadOptions, numbers: NumberReader) ->
     if names.means(times.name, names.DATE) and (not is_whole or known.max() > _LIKELY_SERIALS[0]):
         # 22.01 or 200301 is a date of some kind, and would be unevenly spaced as a number.
         odd = int(np.nanargmax(values if is_whole else values % 1))
-        raise InputError(
+        raise ReadingError(
             f"{times.place_of(odd)} has {names.quote(times.cells[odd])} as a date; write dates "
-            "with their year (2020-03-01), or give --time-kind numbers.",
+            "with their year (2020-03-01), or",
             "time_kind",
+            Remedy("time_kind", ("numbers",)),
         )
     return Times(values, "numbers", note=note)
 
@@ -100,11 +103,13 @@ def _read_dates(
         date = spelling.date(order or "ymd")
         if date is None:
             reading = f" with the {_ORDER_NAMES[order]}" if order and not spelling.order else ""
-            raise InputError(
+            problem = (
                 f"{times.place_of(position)} has {names.quote(times.cells[position])}, which is "
-                f"no date{reading}; correct the cell{', or set --date-order' if reading else ''}.",
-                "date_order" if reading else "time_column",
+                f"no date{reading}; correct the cell"
             )
+            if reading:
+                raise ReadingError(f"{problem}, or", "date_order", Remedy("date_order"))
+            raise InputError(f"{problem}.", "time_column")
         values[position] = (date - _EPOCH).days
     return Times(values, "dates", order)
 
@@ -136,8 +141,8 @@ def _settle_order(spellings: dict[int, Spelling], times: TimeCells) -> str:
     meanings = " or ".join(f"{readings[o][doubtful]} ({_ORDER_NAMES[o]})" for o in orders)
     raise AmbiguityError(
         f"{times.place_of(doubtful)} has {names.quote(times.cells[doubtful])}, which can be "
-        f"{meanings}; give --date-order {' or '.join(orders)}.",
-        "date_order",
+        f"{meanings};",
+        Remedy("date_order", tuple(orders)),
         orders,
     )
 

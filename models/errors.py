@@ -13,6 +13,8 @@ class UserError(Exception):
 class InputError(UserError):
     """The input is invalid, or past a limit."""
 
+    position: int | None = None  # of the character at fault, from 1, where there is one
+
 
 class SolveError(UserError):
     """The input is valid, but has no answer that can be computed."""

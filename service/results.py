@@ -9,9 +9,9 @@ import numpy as np
 
 from analysis.batches.maps import compute_map
 from analysis.batches.metrics import METRICS, REGIMES, batch_notes
-from analysis.equilibria.outlook import outlook_of
 from analysis.progress import Progress
 from analysis.simulation import simulate
+from analysis.study import Study
 from models.declaration.model import Model
 from models.errors import InputError
 from models.limits import LARGEST_MAP_SIDE, MOST_OUTPUT_TIMES
@@ -54,9 +54,10 @@ def _or_null(values: Floats) -> list[Any]:
 
 
 def analysis_of(scenario: Scenario) -> dict[str, Any]:
-    simulation = simulate(scenario)
+    study = Study(scenario)
+    simulation = study.simulation
     simulation.require_complete()
-    outlook = outlook_of(scenario, simulation)
+    outlook = study.outlook
     start, found = outlook.start, outlook.equilibria
     notes = [*outlook.warnings, start.note, found.note, found.tally_note(scenario.model.names)]
     notes += [*simulation.warnings, *simulation.notes]
@@ -92,7 +93,7 @@ def map_of(scenario: Scenario, given: Mapping[str, str], progress: Progress) -> 
     (x, columns), (y, rows) = (_read_axis(given, field, scenario.model) for field in "xy")
     metric = read_option(given.get("metric", "peak"), "metric", METRICS)
     grid = compute_map(scenario, x, y, (columns, rows), metric, progress)
-    notes = batch_notes(scenario, metric)
+    notes = batch_notes(Study(scenario), metric)
     if grid.failed:
         notes.append(f"{grid.failed:,} of {grid.z.size:,} cells cannot be computed, and are null.")
     if metric == "regime":

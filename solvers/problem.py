@@ -21,6 +21,10 @@ class Solution(Protocol):
     def end(self) -> float:
         """The horizon, or the time at which the method had to stop."""
 
+    @property
+    def size(self) -> int:
+        """In bytes."""
+
     def at(self, times: Floats) -> Floats:
         """Values by time and component, for times in [0, end]."""
 

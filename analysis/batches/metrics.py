@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.equilibria.equilibrium import Equilibria, Fate
-from analysis.equilibria.outlook import outlook_of
 from analysis.equilibria.points import equilibria_of
 from analysis.equilibria.reproduction import thresholds
 from analysis.progress import Progress
 from analysis.rates import depends_on_time
+from analysis.study import Study
 from models.errors import SolveError
 from models.scenario.ensemble import Ensemble
 from models.scenario.scenario import Scenario
@@ -104,11 +104,12 @@ def require_metric(scenario: Scenario, metric: str) -> None:
         )
 
 
-def batch_notes(scenario: Scenario, metric: str) -> list[str]:
+def batch_notes(study: Study, metric: str) -> list[str]:
     """What of the scenario a batch of this metric leaves aside, and any doubt about it."""
+    scenario = study.scenario
     if METRICS[metric].source != "solution":
         notes = ["This is for the parameters before any change."] if scenario.changes else []
-        return notes + outlook_of(scenario).warnings
+        return notes + study.outlook.warnings
     if scenario.method != "auto":
         return ["This uses the default solver, not the chosen scheme."]
     return []

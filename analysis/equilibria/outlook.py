@@ -4,11 +4,10 @@ from dataclasses import dataclass, replace
 
 from analysis.equilibria.checks import doubt_about_r0, doubt_about_the_long_run
 from analysis.equilibria.equilibrium import Equilibria, Fate
-from analysis.equilibria.points import find_equilibria
-from analysis.equilibria.reproduction import Threshold, threshold
+from analysis.equilibria.reproduction import Threshold
 from analysis.equilibria.slips import slips_in_the_formulas, slips_in_the_marks
 from analysis.simulation import Simulation
-from models.declaration.reader import CUSTOM
+from models.declaration.model import CUSTOM
 from models.scenario.scenario import Scenario
 
 
@@ -25,10 +24,10 @@ class Outlook:
         return list(dict.fromkeys(filter(None, (*self.slips, self.r0_doubt, unknown))))
 
 
-def outlook_of(scenario: Scenario, simulation: Simulation | None = None) -> Outlook:
-    """With the scenario's simulation, the equilibria are held against it too."""
-    start, found, slips = threshold(scenario), find_equilibria(scenario), list[str]()
-    r0_doubt = doubt_about_r0(start, found)
+def outlook_of(
+    scenario: Scenario, start: Threshold, found: Equilibria, simulation: Simulation | None
+) -> Outlook:
+    r0_doubt, slips = doubt_about_r0(start, found), list[str]()
     if scenario.model.key == CUSTOM:
         slips = slips_in_the_marks(scenario.model, start)
         if slips and not r0_doubt:

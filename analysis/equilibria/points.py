@@ -1,7 +1,6 @@
 """Finds the non-negative equilibria, with their eigenvalues and stability."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from analysis.equilibria.checks import FAILED_RESIDUAL, are_equilibria
 from analysis.equilibria.critical_order import critical_alpha
 from analysis.equilibria.equilibrium import CHANGING, Equilibria, Equilibrium, Fate
 from analysis.equilibria.fate import judged
-from analysis.equilibria.reproduction import Thresholds, threshold, thresholds
+from analysis.equilibria.reproduction import Threshold, Thresholds, threshold, thresholds
 from analysis.equilibria.structure import eigenvalues_of, laws_that_fix, network_of, some_of
 from analysis.rates import depends_on_time, linearisations, members_depending_on_time
 from models.declaration.model import Model
@@ -106,10 +105,10 @@ def equilibria_of(ensemble: Ensemble) -> list[Equilibria]:
     return found
 
 
-@lru_cache(maxsize=256)
-def find_equilibria(scenario: Scenario) -> Equilibria:
+def find_equilibria(scenario: Scenario, start: Threshold | None = None) -> Equilibria:
+    """`start` is the scenario's threshold, if that is known."""
     if depends_on_time(scenario):
         return CHANGING
-    (found,) = _search(Ensemble.of(scenario), threshold(scenario).member)
+    (found,) = _search(Ensemble.of(scenario), (start or threshold(scenario)).member)
     points = (replace(p, critical_alpha=critical_alpha(scenario, p)) for p in found.points)
     return replace(found, points=tuple(points))

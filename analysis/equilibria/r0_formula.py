@@ -5,7 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from analysis.equilibria.reproduction import threshold
+from analysis.equilibria.reproduction import Threshold
 from models.declaration.model import Model
 from models.formula.algebra import simplify
 from models.formula.assembler import assemble
@@ -88,9 +88,9 @@ def _next_generation(
     return simplify(Call("/", new, subtract(exits[entry], back)))
 
 
-def r0_formula(scenario: Scenario) -> dict[str, Expression]:
+def r0_formula(scenario: Scenario, found: Threshold) -> dict[str, Expression]:
     """R₀, then the disease-free numbers that it uses; empty unless it is short and gives R0."""
-    model, found = scenario.model, threshold(scenario)
+    model = scenario.model
     if (
         found.r0 is None
         or len(model.infected) > 4

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -87,7 +86,6 @@ def _note(scenario: Scenario, found: Thresholds) -> str:
     return ""
 
 
-@lru_cache(maxsize=256)
 def threshold(scenario: Scenario) -> Threshold:
     found = thresholds(Ensemble.of(scenario))
     r0 = float(found.r0[0]) if math.isfinite(found.r0[0]) else None

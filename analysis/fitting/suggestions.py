@@ -7,14 +7,14 @@ import numpy as np
 from analysis.equilibria.reproduction import reproduction_numbers
 from analysis.fitting.observations import LEVEL, Data, read_target
 from analysis.fitting.problem import REPORTED, FitProblem
-from models.declaration.model import Model
+from models.declaration.model import Model, link_key
 from models.declaration.populations import first_susceptible
 from models.declaration.roles import transmission_key
 from models.errors import InputError
 from models.formula.expression import names_in
 from models.numbers import read_number
 from models.scenario.link import valid_range
-from models.scenario.scenario import Scenario, link_key
+from models.scenario.scenario import Scenario
 from models.scenario.spans import Span, quantities, read_key
 
 USUAL_RATIO = 2.5  # of an outbreak that is worth fitting

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -72,7 +71,6 @@ def _boundary(meets: Callable[[float], bool], failing: float, passing: float) ->
     return rounded if meets(rounded) else passing
 
 
-@lru_cache(maxsize=64)
 def what_is_enough(scenario: Scenario, key: str, target: str, limit: float = 1.0) -> Answer:
     """`limit` is the peak's; the other targets have 1."""
 

@@ -3,27 +3,33 @@
 from collections import defaultdict
 from functools import lru_cache
 
+from dash import html
+from dash.development.base_component import Component
+
 from components.parts.equations import as_text
+from components.widgets.base import aria
 from components.widgets.charts import colour_of
-from components.widgets.ui import Node, el
+from components.widgets.displays import Svg
 from models.declaration.model import Model
 
 PITCH, BOX_WIDTH, BOX_HEIGHT, STUB = 190, 96, 50, 46
 
 
-def _arrow(path: str, label: str, title: str, x: float, y: float, anchor: str = "middle") -> Node:
-    return el(
+def _arrow(
+    path: str, label: str, title: str, x: float, y: float, anchor: str = "middle"
+) -> Component:
+    return Svg(
         "g",
-        "flow",
-        el("title", "", title),
-        el("path", d=path, markerEnd="url(#arrowhead)"),
-        el(
-            "text", "", label if len(label) <= 26 else label[:25] + "…", x=x, y=y, textAnchor=anchor
-        ),
+        Svg("title", title),
+        Svg("path", d=path, markerEnd="url(#arrowhead)"),
+        Svg("text", label if len(label) <= 26 else label[:25] + "…", x=x, y=y, textAnchor=anchor),
+        className="flow",
     )
 
 
-def _route(source: int | None, target: int | None, label: str, title: str) -> tuple[Node, float]:
+def _route(
+    source: int | None, target: int | None, label: str, title: str
+) -> tuple[Component, float]:
     """The arrow, and how far above the row of boxes it reaches."""
     edge = BOX_HEIGHT / 2
     if source is None:
@@ -45,7 +51,7 @@ def _route(source: int | None, target: int | None, label: str, title: str) -> tu
 
 
 @lru_cache(maxsize=32)
-def flow_diagram(model: Model) -> Node:
+def flow_diagram(model: Model) -> Component:
     """Compartments stand in a row. Flows with the same two ends share an arrow."""
     place = {name: index for index, name in enumerate(model.names)}
     between = defaultdict(list)
@@ -60,10 +66,9 @@ def flow_diagram(model: Model) -> Node:
         for ends, flows in between.items()
     ]
     boxes = [
-        el(
+        Svg(
             "g",
-            "compartment",
-            el(
+            Svg(
                 "rect",
                 x=-BOX_WIDTH / 2,
                 y=-BOX_HEIGHT / 2,
@@ -72,26 +77,27 @@ def flow_diagram(model: Model) -> Node:
                 rx=9,
                 color=colour_of(model, compartment.name),
             ),
-            el("text", "name", compartment.name, y=-2),
-            el("text", "", compartment.label[:14], y=16),
+            Svg("text", compartment.name, className="name", y=-2),
+            Svg("text", compartment.label[:14], y=16),
+            className="compartment",
             transform=f"translate({index * PITCH})",
         )
         for index, compartment in enumerate(model.compartments)
     ]
     tip = {"viewBox": "0 0 10 10", "refX": 8, "refY": 5, "markerWidth": 6, "markerHeight": 6}
-    head = el("marker", "", el("path", d="M0,0 L10,5 L0,10z"), id="arrowhead", orient="auto", **tip)
+    head = Svg("marker", Svg("path", d="M0,0 L10,5 L0,10z"), id="arrowhead", orient="auto", **tip)
     top = BOX_HEIGHT / 2 + max(rise for _, rise in routes) + 26
     below = BOX_HEIGHT / 2 + (STUB + 28 if any(ends[1] is None for ends in between) else 6)
     width = (len(boxes) - 1) * PITCH + 170
-    picture = el(
+    picture = Svg(
         "svg",
-        "diagram",
         head,
         *(arrow for arrow, _ in routes),
         *boxes,
+        className="diagram",
         viewBox=f"-85 {-top} {width} {top + below}",
         style={"maxWidth": width, "minWidth": 0.55 * width},
         role="img",
-        aria_label=f"Flow diagram of the {model.name} model",
+        **aria(label=f"Flow diagram of the {model.name} model"),
     )
-    return el("div", "table-scroll", picture, tabIndex=0)
+    return html.Div(picture, className="table-scroll", tabIndex=0)

@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from functools import lru_cache
 
-from components.widgets.ui import Node, el
+from dash import html
+from dash.development.base_component import Component
+
+from components.widgets.displays import MathML
 from models.declaration.model import Model
 from models.formula.expression import Call, Expression, is_condition, names_in
 from models.numbers import spell
@@ -51,25 +54,25 @@ def as_text(expression: Expression, model: Model, binding: int = 0) -> str:
     return f"({text})" if _needs_brackets(expression, binding) else text
 
 
-def _row(*parts: Node) -> Node:
+def _row(*parts: MathML) -> MathML:
     """Inner rows are merged, so that a long sum does not nest. Brackets keep their own row."""
-    merged = (part[2] if part[0] == "mrow" and not part[1] else [part] for part in parts)
-    return el("mrow", "", *(node for nodes in merged for node in nodes))
+    merged = (p.children if p.tag == "mrow" and not p.attributes else [p] for p in parts)
+    return MathML("mrow", *(node for nodes in merged for node in nodes))
 
 
-def _sign(text: str) -> Node:
-    return el("mo", "", text)
+def _sign(text: str) -> MathML:
+    return MathML("mo", text)
 
 
-def _bracketed(*parts: Node) -> Node:
-    return el("mrow", "bracketed", _sign("("), *parts, _sign(")"))
+def _bracketed(*parts: MathML) -> MathML:
+    return MathML("mrow", _sign("("), *parts, _sign(")"), className="bracketed")
 
 
-def _math(expression: Expression, model: Model, binding: int = 0) -> Node:
+def _math(expression: Expression, model: Model, binding: int = 0) -> MathML:
     if isinstance(expression, str):
-        return el("mi", "", model.symbol(expression))
+        return MathML("mi", model.symbol(expression))
     if not isinstance(expression, Call):
-        return el("mn", "", spell(expression))
+        return MathML("mn", spell(expression))
     if _needs_brackets(expression, binding):
         return _bracketed(_math(expression, model))
     a, b = expression.arguments[0], expression.arguments[-1]
@@ -88,34 +91,34 @@ def _math(expression: Expression, model: Model, binding: int = 0) -> Node:
             joint = (
                 _sign("·")
                 if right[:1].isdigit() or right in model.terms
-                else el("mspace", width="0.17em")
+                else MathML("mspace", width="0.17em")
             )
             return _row(_math(a, model, 0 if _may_lead(a) else 2), joint, _math(b, model, 2))
         case "/":
-            return el("mfrac", "", _math(a, model), _math(b, model))
+            return MathML("mfrac", _math(a, model), _math(b, model))
         case "^":
-            return el("msup", "", _math(a, model, _ATOM), _math(b, model))
+            return MathML("msup", _math(a, model, _ATOM), _math(b, model))
     parts = [node for part in expression.arguments for node in (_sign(","), _math(part, model))]
-    return _row(el("mi", "", expression.function), _bracketed(*parts[1:]))
+    return _row(MathML("mi", expression.function), _bracketed(*parts[1:]))
 
 
-def definitions(model: Model, meanings: Mapping[str, Expression]) -> Node:
+def definitions(model: Model, meanings: Mapping[str, Expression]) -> Component:
     lines = (
         _equation(_math(name, model), _math(meaning, model)) for name, meaning in meanings.items()
     )
-    return el("div", "equations table-scroll", *lines, tabIndex=0)
+    return html.Div(list(lines), className="equations table-scroll", tabIndex=0)
 
 
-def _equation(left: Node, *right: Node) -> Node:
-    return el("math", "", left, _sign("="), *right, displaystyle="true")
+def _equation(left: MathML, *right: MathML) -> MathML:
+    return MathML("math", left, _sign("="), *right, displaystyle="true")
 
 
 @lru_cache(maxsize=32)
-def equations(model: Model) -> Node:
+def equations(model: Model) -> Component:
     lines = []
-    derivative = el("msup", "", el("mi", "", "𝒟"), el("mi", "", "α"))
+    derivative = MathML("msup", MathML("mi", "𝒟"), MathML("mi", "α"))
     for name, effects in zip(model.names, model.stoichiometry.tolist(), strict=True):
-        parts: list[Node] = []
+        parts: list[MathML] = []
         for effect, flow in sorted(zip(effects, model.flows, strict=True), key=lambda x: -x[0]):
             if effect:
                 parts += [_sign("+" if effect > 0 else "−")] if parts or effect < 0 else []
@@ -127,4 +130,4 @@ def equations(model: Model) -> Node:
     if "N" not in model.names + model.keys and any("N" in names_in(f) for f in formulas):
         terms.setdefault("N", model.expand("N"))
     lines += [_equation(_math(name, model), _math(term, model)) for name, term in terms.items()]
-    return el("div", "equations table-scroll", *lines, tabIndex=0)
+    return html.Div(list(lines), className="equations table-scroll", tabIndex=0)

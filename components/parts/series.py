@@ -1,14 +1,12 @@
 """The curves that can be drawn from a simulation."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 from analysis.equilibria.reproduction import reproduction_numbers
 from analysis.rates import flow_rates
-from analysis.simulation import Simulation, simulate
+from analysis.simulation import Simulation
+from components.page.state import Page
 from components.widgets.charts import GREY, PALETTE, colour_of
-from models.declaration.model import Model
-from models.errors import SolveError
 from models.scenario.scenario import Scenario
 from solvers.arrays import Floats
 
@@ -42,11 +40,10 @@ def all_series(simulation: Simulation) -> dict[str, Series]:
     return {key: series_of(simulation, key) for key in keys}
 
 
-@lru_cache(maxsize=64)
-def opening_choice(model: Model) -> str:
-    """All groups together, unless the infected would be lost beside the others."""
-    try:
-        usual = simulate(Scenario.default(model))
-    except SolveError:
+def opening_choice(page: Page) -> str:
+    """All groups together, unless at the model's defaults the infected are lost among them."""
+    model = page.scenario.model
+    usual = page.studies.of(Scenario.default(model)).simulation_if_any
+    if usual is None or usual.peak[1] > 0.1 * sum(usual.scenario.start):
         return ALL
-    return ALL if usual.peak[1] > 0.1 * sum(usual.scenario.start) else model.watch
+    return model.watch

@@ -3,11 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
+from dash import html
+from dash.development.base_component import Component
+
 from analysis.batches.metrics import METRICS
-from components.page import Page, Setting
-from components.widgets import ui
+from components.page.settings import Setting
+from components.page.state import Page
+from components.widgets.base import aria
 from components.widgets.charts import axis
-from components.widgets.ui import Node, el
+from components.widgets.inputs import Checkbox, Select, TextBox
 from models.declaration.model import Model
 from models.declaration.roles import transmission_key
 from models.errors import InputError
@@ -52,18 +56,23 @@ def edited_span(model: Model, span: Span, part: str, text: str, field: str) -> S
     return read_span(spell_span(span), model, field)
 
 
-def _end_boxes(key: str, span: Span) -> list[Node]:
+def _end_boxes(key: str, span: Span) -> list[Component]:
     return [
-        ui.text_box(f"{key}.low", "from", spell(span.low)),
-        ui.text_box(f"{key}.high", "to", spell(span.high)),
+        TextBox(f"{key}.low", "from", spell(span.low)),
+        TextBox(f"{key}.high", "to", spell(span.high)),
     ]
 
 
-def span_row(key: str, span: Span, title: str, *controls: Node) -> Node:
+def span_row(key: str, span: Span, title: str, *controls: Component) -> Component:
     """One of the spans that a link key lists, followed by these controls."""
-    name, boxes = el("span", "name", title), _end_boxes(f"{key}.{span.key}", span)
-    group = {"role": "group", "aria_label": title, "key": span.key}
-    return el("div", "toolbar range ruled", name, *boxes, *controls, **group)
+    name, boxes = html.Span(title, className="name"), _end_boxes(f"{key}.{span.key}", span)
+    return html.Div(
+        [name, *boxes, *controls],
+        className="toolbar range ruled",
+        role="group",
+        key=span.key,
+        **aria(label=title),
+    )
 
 
 class SpanKey:
@@ -87,16 +96,17 @@ class SpanKey:
             return spell_span(slider_span(page.baseline, read_key(text, model, self.key)))
         return spell_span(edited_span(model, self.span(page), part, text, self.key))
 
-    def controls(self, page: Page, label: str) -> Node:
+    def controls(self, page: Page, label: str) -> Component:
         span = self.span(page)
-        return el(
-            "div",
-            "toolbar range",
-            ui.select(f"{self.key}.key", label, span.key, quantity_options(page.scenario.model)),
-            *_end_boxes(self.key, span),
-            ui.checkbox(f"{self.key}.log", "Log scale", span.log),
+        return html.Div(
+            [
+                Select(f"{self.key}.key", label, span.key, quantity_options(page.scenario.model)),
+                *_end_boxes(self.key, span),
+                Checkbox(f"{self.key}.log", "Log scale", span.log),
+            ],
+            className="toolbar range",
             role="group",
-            aria_label=label,
+            **aria(label=label),
         )
 
 

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from itertools import count
 from typing import Any
 
@@ -11,11 +10,12 @@ from dash import Dash, Input, Output
 from flask import request
 
 from components.shell.editing import open_link
+from components.shell.equipment import with_tasks
+from components.shell.layout import SESSION
 from components.views.registry import SETTINGS, VIEWS
 from models.errors import UserError
 from service.jobs.admission import Admission
 from service.jobs.managers import create_manager, share_signing_secret
-from service.jobs.tasks import Tasks
 from service.logs import start_logging
 from service.settings import Settings
 from service.storage.store import Store
@@ -37,8 +37,8 @@ def run_job(settings: Settings, show: Callable[[Any], None], job: dict[str, Any]
     try:
         with admission.running(read_secret(ticket, "ticket"), report) as progress:
             page, _ = open_link(str(job.get("query")), SETTINGS)
-            tasks = Tasks(admission.store, str(job.get("browser")), progress)
-            VIEWS[page["view"]].render(replace(page, tasks=tasks))
+            page = with_tasks(page, admission.store, str(job.get("browser")), progress)
+            VIEWS[page["view"]].render(page)
     except UserError as error:
         return {"ticket": ticket, "error": error.message}
     return {"ticket": ticket}
@@ -52,17 +52,19 @@ def install(app: Dash, settings: Settings) -> None:
     @app.server.before_request
     def before_signing() -> None:
         is_callback = request.path == "/_dash-update-component"
-        if request.path == "/" or (is_callback and b'"shell.outcome"' in request.get_data()):
+        if request.path == "/" or (
+            is_callback and f'"{SESSION}.outcome"'.encode() in request.get_data()
+        ):
             agree_on_secret()
 
     @app.callback(
-        Output("shell", "outcome"),
-        Input("shell", "job"),
+        Output(SESSION, "outcome"),
+        Input(SESSION, "job"),
         background=True,
         manager=manager,
         interval=POLL_MILLISECONDS,
-        progress=[Output("shell", "progress")],
-        cancel=[Input("shell", "cancel")],
+        progress=[Output(SESSION, "progress")],
+        cancel=[Input(SESSION, "cancel")],
         prevent_initial_call=True,
     )
     def work(show: Callable[[Any], None], job: Any) -> dict[str, Any]:

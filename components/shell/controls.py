@@ -2,21 +2,25 @@
 
 from functools import lru_cache
 
-from components.page import PRESET, Page
-from components.widgets import ui
-from components.widgets.ui import Node, el
+from dash import html
+from dash.development.base_component import Component
+
+from components.page.edits import PRESET
+from components.page.state import Page
+from components.widgets import blocks
+from components.widgets.inputs import Button, Select, Slider, TextBox
 from models.declaration.catalogue import BUILT_IN
 from models.declaration.controls import ORDER
-from models.declaration.model import Model, Parameter
+from models.declaration.model import Model, Parameter, link_key
 from models.numbers import spell
 from models.scenario.link import read_scenario, write_scenario
 from models.scenario.methods import METHODS
-from models.scenario.scenario import Scenario, link_key
+from models.scenario.scenario import Scenario
 from models.scenario.spans import ranged
 from solvers.operators import OPERATORS
 
 
-def _slider(page: Page, baseline: Scenario, parameter: Parameter, key: str) -> Node:
+def _slider(page: Page, baseline: Scenario, parameter: Parameter, key: str) -> Component:
     scenario, model = page.scenario, page.scenario.model
     parameter = ranged(parameter, baseline.get(key))
     remarks = [parameter.help, f"Unit: {parameter.unit}." if parameter.unit else ""]
@@ -32,11 +36,10 @@ def _slider(page: Page, baseline: Scenario, parameter: Parameter, key: str) -> N
             tag = f"needs {needed} > 0"
     if key != "alpha" and parameter.key not in model.used_names:
         tag = "not used"
-    return el(
-        "Slider",
-        key=f"{model.key} {key}",
+    return Slider(
         name=key,
         label=parameter.label,
+        key=f"{model.key} {key}",
         symbol=parameter.symbol,
         help=" ".join(filter(None, remarks)),
         tag=tag,
@@ -55,25 +58,25 @@ def _presets(model: Model) -> dict[str, str]:
     return {write_scenario(read_scenario(f"model={model.key}&{p.query}")): p.label for p in presets}
 
 
-def _preset_list(scenario: Scenario) -> Node:
+def _preset_list(scenario: Scenario) -> Component:
     presets, current = _presets(scenario.model), write_scenario(scenario)
     if current not in presets:
         presets, current = {"": "Your own settings"} | presets, ""
-    return ui.select(PRESET, "Preset", current, presets)
+    return Select(PRESET, "Preset", current, presets)
 
 
-def _method(scenario: Scenario) -> list[Node]:
+def _method(scenario: Scenario) -> list[Component]:
     labels = {key: method.label for key, method in METHODS.items()}
-    controls = [ui.select("method", "Method", scenario.method, labels)]
+    controls: list[Component] = [Select("method", "Method", scenario.method, labels)]
     if scenario.method != "auto":
         step = "" if scenario.step is None else spell(scenario.step)
-        controls.append(ui.text_box("step", "Step (days)", step, "Empty for 600 equal steps."))
+        controls.append(TextBox("step", "Step (days)", step, "Empty for 600 equal steps."))
     if scenario.method == "sumudu":
-        controls.append(ui.text_box("iterations", "Iterations", str(scenario.iterations)))
+        controls.append(TextBox("iterations", "Iterations", str(scenario.iterations)))
     return controls
 
 
-def controls(page: Page) -> Node:
+def controls(page: Page) -> Component:
     scenario, model, baseline = page.scenario, page.scenario.model, page.baseline
     models = {key: m.name for key, m in BUILT_IN.items()} | {model.key: model.name}
     sliders = {p: _slider(page, baseline, p, link_key(model, p.key)) for p in model.parameters}
@@ -82,28 +85,29 @@ def controls(page: Page) -> Node:
     if not main:
         main, others = others, []
     choices = [
-        ui.select(link_key(model, c.key), c.label, c.chosen, {o: o.capitalize() for o in c.options})
+        Select(link_key(model, c.key), c.label, c.chosen, {o: o.capitalize() for o in c.options})
         for c in model.choices
     ]
     starts = (
-        ui.text_box(f"init.{c.name}", f"{c.label} ({c.name})", spell(value))
+        TextBox(f"init.{c.name}", f"{c.label} ({c.name})", spell(value))
         for c, value in zip(model.compartments, scenario.start, strict=True)
     )
-    return el(
-        "div",
-        "",
-        el(
-            "div",
-            "pickers",
-            ui.select("model", "Model", model.key, models),
-            _preset_list(scenario),
-            ui.select("operator", "Kind of memory (operator)", scenario.operator, OPERATORS),
-            ui.text_box("days", "Days", spell(scenario.days)),
-        ),
-        *main,
-        _slider(page, baseline, ORDER, "alpha"),
-        ui.fold("Other parameters", *choices, *others) if choices or others else None,
-        ui.fold("Start values", ui.hint("People in each group on day 0."), *starts),
-        ui.fold("Numerical method", *_method(scenario)),
-        ui.button("Reset to the baseline", {PRESET: write_scenario(baseline)}),
+    return html.Div(
+        [
+            html.Div(
+                [
+                    Select("model", "Model", model.key, models),
+                    _preset_list(scenario),
+                    Select("operator", "Kind of memory (operator)", scenario.operator, OPERATORS),
+                    TextBox("days", "Days", spell(scenario.days)),
+                ],
+                className="pickers",
+            ),
+            *main,
+            _slider(page, baseline, ORDER, "alpha"),
+            blocks.fold("Other parameters", *choices, *others) if choices or others else None,
+            blocks.fold("Start values", blocks.hint("People in each group on day 0."), *starts),
+            blocks.fold("Numerical method", *_method(scenario)),
+            Button("Reset to the baseline", {PRESET: write_scenario(baseline)}),
+        ]
     )

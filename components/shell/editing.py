@@ -4,15 +4,20 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
-from components.page import BASELINE, FILE, PRESET, Page, Setting
-from components.shell.list_edits import edit_changes, edit_pins
+from components.page.edits import FILE, PRESET
+from components.page.settings import Setting
+from components.page.state import BASELINE, Page
+from components.views.compare.pins import edit_pins
 from components.views.editor.edits import edit_model
+from components.views.explore.changes import edit_changes
 from models.declaration.model import Model
 from models.errors import InputError
 from models.numbers import quoted
 from models.scenario.file import read_scenario_file
 from models.scenario.link import (
+    join_query,
     read_pairs,
     read_scenario,
     scenario_from,
@@ -20,14 +25,22 @@ from models.scenario.link import (
     split_query,
     write_scenario,
 )
-from models.scenario.pins import Pin, read_pin, with_pin
+from models.scenario.pins import Pin, read_pin, spell_pin, with_pin
 from models.scenario.scenario import Scenario
 from models.text_files import from_base64
 
-# A button has no box beside which the reason for a refusal could stand.
-BUTTON_EDIT = re.compile(r"page\.file|model\.(file|adopt)|.*\.(add|remove)")
-
 Declared = Mapping[str, Setting]
+
+
+class LeftOut(NamedTuple):
+    """A key of a link that could not be used."""
+
+    key: str
+    reason: str
+
+    @property
+    def notice(self) -> str:
+        return f"The link's {quoted(self.key)} was left out. {self.reason}"
 
 
 def _check_setting(key: str, text: str, declared: Declared, model: Model) -> None:
@@ -39,13 +52,13 @@ def _check_setting(key: str, text: str, declared: Declared, model: Model) -> Non
         setting.fits(text, model)
 
 
-def open_link(query: str, declared: Declared) -> tuple[Page, list[str]]:
-    """The page for all that is valid in a link, and a notice for each key that is not."""
+def open_link(query: str, declared: Declared) -> tuple[Page, list[LeftOut]]:
+    """The page for all that is valid in a link, and each key that is not."""
     try:
         link = read_pairs(split_query(query))
     except InputError as error:
         link = replace(read_pairs(()), problems=(error,))
-    problems = [(problem.field, problem.message) for problem in link.problems]
+    problems = [LeftOut(problem.field, problem.message) for problem in link.problems]
     settings = {key: setting.default for key, setting in declared.items()}
     pins: tuple[Pin, ...] = ()
     for key, text in link.page:
@@ -56,15 +69,20 @@ def open_link(query: str, declared: Declared) -> tuple[Page, list[str]]:
                 _check_setting(key, text, declared, link.scenario.model)
                 settings[key] = text
         except InputError as error:
-            problems.append((key, error.message))
-    notices = [f"The link's {quoted(key)} was left out. {message}" for key, message in problems]
-    return Page(link.scenario, settings, pins), notices
+            problems.append(LeftOut(key, error.message))
+    return Page(link.scenario, settings, pins), problems
+
+
+def write_link(page: Page, declared: Declared) -> str:
+    changed = [(key, text) for key, text in page.settings.items() if text != declared[key].default]
+    pins = [("pin", spell_pin(pin)) for pin in page.pins]
+    return join_query([*scenario_pairs(page.scenario), *changed, *pins])
 
 
 def _open_file(encoded: str, declared: Declared) -> Page:
-    page, notices = open_link(read_scenario_file(from_base64(encoded)), declared)
-    if notices:
-        raise InputError(f"The file was not opened. {notices[0].partition('left out. ')[2]}")
+    page, left_out = open_link(read_scenario_file(from_base64(encoded)), declared)
+    if left_out:
+        raise InputError(f"The file was not opened. {left_out[0].reason}")
     return page
 
 

@@ -3,12 +3,14 @@
 import math
 from contextlib import suppress
 
+from dash import html
+from dash.development.base_component import Component
+
 from analysis.equilibria.equilibrium import Equilibria, Equilibrium, Fate
-from analysis.equilibria.points import find_equilibria
-from analysis.equilibria.reproduction import threshold
-from components.page import Page, simulate_once
-from components.widgets import ui
-from components.widgets.ui import Node, el, number
+from components.page.state import Page
+from components.parts.equilibrium_words import name_of, stability
+from components.widgets import blocks
+from components.widgets.numbers import number
 from models.declaration.model import Model
 from models.errors import SolveError
 
@@ -23,7 +25,7 @@ def _is_ever_infected(page: Page) -> bool:
 
 
 def verdict(page: Page) -> str:
-    outlook = page.outlook
+    outlook = page.study.outlook
     r0, found = outlook.start.r0, outlook.equilibria
     if r0 is None:
         return outlook.start.note
@@ -49,21 +51,25 @@ def verdict(page: Page) -> str:
     return "Below 1: a first case infects fewer than one person, so a small outbreak fades."
 
 
-def _difference(value: float | None, baseline: float | None) -> Node | None:
+def _difference(value: float | None, baseline: float | None) -> Component | None:
     if value is None or baseline is None or abs(value - baseline) <= 1e-6 * abs(baseline):
         return None
     arrow = "↑" if value > baseline else "↓"
-    return el(
-        "span", "difference", f"{arrow} from {number(baseline)}", title="The baseline's value"
+    return html.Span(
+        f"{arrow} from {number(baseline)}", className="difference", title="The baseline's value"
     )
 
 
-def _readout(name: str, title: str, value: str, difference: Node | None, words: str) -> Node:
-    figure = el("p", "figure", el("strong", "", value, id=name), difference)
-    return el("section", "readout", el("h2", "", title), figure, el("p", "words", words))
+def _readout(
+    name: str, title: str, value: str, difference: Component | None, words: str
+) -> Component:
+    figure = html.P([html.Strong(value, id=name), difference], className="figure")
+    return html.Section(
+        [html.H2(title), figure, html.P(words, className="words")], className="readout"
+    )
 
 
-def _peak(page: Page) -> Node:
+def _peak(page: Page) -> Component:
     model = page.scenario.model
     label = model.compartments[model.watch_index].label
     title = f"Peak of {label}" if label == model.watch else f"Peak of the {label.lower()}"
@@ -84,46 +90,10 @@ def _peak(page: Page) -> Node:
     elif day >= simulation.solution.end * (1 - 1e-9):
         words = f"Still rising on day {number(day, 3)}, the last one shown."
     with suppress(SolveError):
-        usual_day, usual = simulate_once(page.baseline).peak
+        usual_day, usual = page.studies.of(page.baseline).simulation.peak
         if height > 0 and number(usual_day, 3) != number(day, 3):
             words += f" The baseline peaks on day {number(usual_day, 3)}."
     return _readout("peak", title, number(height), _difference(height, usual), words)
-
-
-def stability(point: Equilibrium, alpha: float) -> str:
-    word = "neutral" if point.neutral else "stable" if point.stable else "unstable"
-    if point.critical_alpha is None:
-        return word
-    other, side = (
-        "unstable" if point.stable else "stable",
-        "above" if point.critical_alpha > alpha else "below",
-    )
-    return f"{word} ({other} {side} α = {point.critical_alpha:.4f})"
-
-
-def _empty(point: Equilibrium, found: Equilibria, model: Model) -> list[str]:
-    """What is missing here, and present at a fuller equilibrium of the same kind."""
-    here = point.state > 0
-    alike = (other.state > 0 for other in found.points if other.endemic == point.endemic)
-    fuller = [present for present in alike if (present >= here).all()]
-    return [n for k, n in enumerate(model.names) if not here[k] and any(p[k] for p in fuller)]
-
-
-def kind_of(point: Equilibrium, found: Equilibria, model: Model) -> str:
-    if not model.infected:
-        return "At rest"
-    if not point.untouched and not (point.state > 0).any():
-        return "Nobody left"
-    kind = "Endemic" if point.endemic else "Disease-free"
-    if point.endemic and point.state[model.watch_index] == 0:
-        return f"{kind} without {model.watch}"
-    empty = [] if point.untouched else _empty(point, found, model)
-    return f"{kind} without {empty[0]}" if empty else kind
-
-
-def name_of(point: Equilibrium, found: Equilibria, model: Model) -> str:
-    level, kind = point.state[model.watch_index], kind_of(point, found, model)
-    return f"{kind} at {model.watch} = {number(level)}" if point.endemic and level > 0 else kind
 
 
 def _settled_level(found: Equilibria, model: Model) -> float | None:
@@ -191,8 +161,8 @@ def _long_run_in_words(page: Page, found: Equilibria) -> tuple[str, str]:
     return f"{model.watch} = {number(level)}" if level > 0 else "The disease stays", words
 
 
-def _long_run(page: Page, period: str) -> Node:
-    scenario, model, found = page.scenario, page.scenario.model, page.outlook.equilibria
+def _long_run(page: Page, period: str) -> Component:
+    scenario, model, found = page.scenario, page.scenario.model, page.study.outlook.equilibria
     if found.fate is Fate.CHANGING:
         title, value = f"On day {number(scenario.days)}", "unknown"
         with suppress(SolveError):
@@ -202,61 +172,30 @@ def _long_run(page: Page, period: str) -> Node:
     value, words = _long_run_in_words(page, found)
     difference = None
     if found.fate in (Fate.ENDEMIC, Fate.DIES_OUT):
-        usual = _settled_level(find_equilibria(page.baseline), page.baseline.model)
+        usual = _settled_level(page.studies.of(page.baseline).equilibria, page.baseline.model)
         difference = _difference(_settled_level(found, model), usual)
     return _readout("long-run", f"In the long run{period}", value, difference, words)
 
 
-def readouts(page: Page) -> Node:
-    outlook = page.outlook
+def readouts(page: Page) -> Component:
+    outlook = page.study.outlook
     r0, changing = outlook.start.r0, outlook.equilibria.fate is Fate.CHANGING
     period = ", before any change" if page.scenario.changes else ""
-    figures = el(
-        "div",
-        "readouts",
-        _readout(
-            "r0",
-            f"Reproduction number R₀{', on day 0' if changing else period}",
-            "none" if r0 is None else number(r0),
-            _difference(r0, threshold(page.baseline).r0),
-            verdict(page),
-        ),
-        _peak(page),
-        _long_run(page, period),
+    figures = html.Div(
+        [
+            _readout(
+                "r0",
+                f"Reproduction number R₀{', on day 0' if changing else period}",
+                "none" if r0 is None else number(r0),
+                _difference(r0, page.studies.of(page.baseline).threshold.r0),
+                verdict(page),
+            ),
+            _peak(page),
+            _long_run(page, period),
+        ],
+        className="readouts",
     )
     if not outlook.slips:
         return figures
-    slips = el("div", "", *(el("p", "", slip) for slip in outlook.slips), id="slips")
-    return el("div", "with-slips", figures, ui.notice(slips))
-
-
-def _complex(value: complex) -> str:
-    return number(value.real) + (f" ± {number(value.imag)}i" if value.imag else "")
-
-
-def equilibria_card(page: Page) -> Node:
-    found, model = page.outlook.equilibria, page.scenario.model
-    rows: list[list[ui.Child]] = [
-        [
-            kind_of(point, found, model),
-            *("no value" if math.isnan(x) else number(x, 6) for x in point.state.tolist()),
-            stability(point, page.scenario.alpha),
-            ", ".join(_complex(value) for value in point.eigenvalues.tolist() if value.imag >= 0),
-        ]
-        for point in found.points
-    ]
-    if not rows:
-        with suppress(SolveError):
-            last = page.simulation.values[-1, : len(page.scenario.start)].tolist()
-            day = f"Day {number(page.simulation.solution.end)}"
-            rows = [[day, *(number(value, 6) for value in last), "no equilibrium", "none"]]
-    notes = (found.note, found.tally_note(model.names), page.outlook.start.note)
-    return ui.card(
-        "Equilibria",
-        ui.hint(
-            "An equilibrium is a state that never changes; it is stable if the epidemic returns "
-            "to it after a nudge. Endemic means that the disease stays."
-        ),
-        ui.table(["State", *model.names, "Stability", "Eigenvalues (per day)"], rows),
-        *(ui.hint(note) for note in notes if note),
-    )
+    slips = html.Div([html.P(slip) for slip in outlook.slips], id="slips")
+    return html.Div([figures, blocks.notice(slips)], className="with-slips")

@@ -1,27 +1,13 @@
-"""The views in the order of their tabs, and every link key that the page declares."""
+"""The views in the order of their tabs, and every link key and kind of edit that they declare."""
 
-from components.page import BASELINE, Setting, one_of
-from components.views.compare import view as compare
-from components.views.dynamics import view as dynamics
-from components.views.editor import view as editor
-from components.views.explore import view as explore
-from components.views.fit import view as fit
-from components.views.learn import view as learn
-from components.views.sensitivity import view as sensitivity
+from components.page.edits import FRAME_EDITS
+from components.page.settings import Setting, one_of
+from components.page.state import BASELINE
+from components.page.view import view_named
 from models.scenario.link import read_scenario
+from models.scenario.view_names import VIEW_NAMES
 
-VIEWS = {
-    view.key: view
-    for view in (
-        explore.VIEW,
-        compare.VIEW,
-        dynamics.VIEW,
-        sensitivity.VIEW,
-        fit.VIEW,
-        editor.VIEW,
-        learn.VIEW,
-    )
-}
+VIEWS = {name: view_named(name) for name in VIEW_NAMES}
 
 SETTINGS = {
     setting.key: setting
@@ -32,3 +18,5 @@ SETTINGS = {
         *(setting for view in VIEWS.values() for setting in view.settings),
     )
 }
+
+EDIT_KINDS = (*FRAME_EDITS, *(kind for view in VIEWS.values() for kind in view.edit_kinds))

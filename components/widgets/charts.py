@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from components.widgets.ui import Node, el
+from components.widgets.displays import Chart
 from models.declaration.model import Model
 from solvers.arrays import Floats
 
@@ -114,12 +114,8 @@ def chart(
     hold: bool = False,
     pick: Mapping[str, str] | None = None,
     **layout: Any,
-) -> Node:
-    """`name` is the element's id; zoom lasts while it and `uirevision` stay the same.
-
-    With `hold`, the y-axis keeps the range that it has on screen. `pick` holds the edits that
-    a click makes, with {x} and {y} for its place.
-    """
+) -> Chart:
+    """`name` is the element's id; zoom lasts while it and `uirevision` stay the same."""
     if y.get("automargin", True):
         y = y | {"automargin": True, "title": y["title"] | {"standoff": 10}}
     whole = {
@@ -128,5 +124,4 @@ def chart(
         "uirevision": name,
         "showlegend": True,
     } | layout
-    properties = {"label": description, "data": traces, "layout": whole, "hold": hold, "pick": pick}
-    return el("Chart", id=name, key=name, **properties)
+    return Chart(id=name, label=description, data=traces, layout=whole, hold=hold, pick=pick)

@@ -11,9 +11,9 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
 from models.declaration.controls import MAIN_CONTROLS
-from models.declaration.model import GIVEN_NAMES, Model
+from models.declaration.model import CUSTOM, GIVEN_NAMES, Model
 from models.declaration.packing import LARGEST_MODEL_FILE
-from models.declaration.reader import CUSTOM, read_model
+from models.declaration.reader import read_model
 from models.declaration.roles import PARAMETERS
 from models.errors import InputError
 from models.formula.expression import names_in

@@ -23,6 +23,7 @@ from solvers.arrays import Floats
 from solvers.program import Program
 from solvers.radau.control import STEP_BUDGET
 
+CUSTOM = "custom"  # the key of every model that is not built in
 # Running totals that a solution carries after the compartments, under the same operator.
 TOTALS = ("infections", "deaths")
 # What a formula may use without declaring it. A file's own declaration takes precedence.
@@ -240,3 +241,8 @@ class Model:
     def flow_program(self) -> Program:
         """The rate of each flow."""
         return assemble(self.rates, self.names, self.constants)
+
+
+def link_key(model: Model, parameter: str) -> str:
+    """A user's parameter is written p.KEY, so that it may be called alpha, v or x."""
+    return f"p.{parameter}" if model.key == CUSTOM else parameter

@@ -7,6 +7,7 @@ from typing import Any
 
 from models.declaration.controls import MAIN_CONTROLS, ORDER
 from models.declaration.model import (
+    CUSTOM,
     GIVEN_NAMES,
     Choice,
     Compartment,
@@ -31,8 +32,6 @@ from models.limits import (
 )
 from models.toml_checks import checked, read_toml, refusal
 from solvers.operators import OPERATORS
-
-CUSTOM = "custom"
 
 _TOP: dict[str, type] = dict.fromkeys(["name", "description", "watch", "operator"], str)
 _TOP |= dict.fromkeys(["compartments", "parameters", "terms", "choices"], dict)

@@ -3,10 +3,9 @@
 from typing import Any, NamedTuple
 
 from models.declaration.controls import MAIN_CONTROLS
-from models.declaration.model import Model
+from models.declaration.model import Model, link_key
 from models.declaration.populations import first_susceptible
 from models.formula.expression import Expression, names_in
-from models.scenario.scenario import link_key
 
 TREATED = "treated"  # the term that holds the treatment
 

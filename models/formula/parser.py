@@ -45,7 +45,7 @@ class _Token(NamedTuple):
 class FormulaError(InputError):
     def __init__(self, problem: str, position: int, field: str) -> None:
         super().__init__(f"At character {position + 1}: {problem}.", field)
-        self.position = position
+        self.position = position + 1
 
 
 class _Parser:

@@ -2,11 +2,11 @@
 
 import math
 
-from models.declaration.model import Model
+from models.declaration.model import Model, link_key
 from models.errors import InputError
 from models.limits import MOST_DAYS
 from models.numbers import quoted, read_number, spell
-from models.scenario.scenario import Change, Scenario, link_key
+from models.scenario.scenario import Change, Scenario
 
 
 def read_change(text: str, model: Model) -> Change:

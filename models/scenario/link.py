@@ -9,9 +9,9 @@ from urllib.parse import parse_qsl, quote
 
 from models.declaration.catalogue import BUILT_IN, DEFAULT_MODEL
 from models.declaration.controls import ORDER
-from models.declaration.model import Model
+from models.declaration.model import CUSTOM, Model, link_key
 from models.declaration.packing import pack, unpack
-from models.declaration.reader import CUSTOM, read_model
+from models.declaration.reader import read_model
 from models.errors import InputError
 from models.limits import (
     LARGEST_VALUE,
@@ -24,7 +24,8 @@ from models.limits import (
 from models.numbers import quoted, read_number, spell
 from models.scenario.changes import check_changed_values, read_change, spell_change
 from models.scenario.methods import METHODS, check_method
-from models.scenario.scenario import DEFAULT_ITERATIONS, Scenario, link_key
+from models.scenario.scenario import DEFAULT_ITERATIONS, Scenario
+from models.scenario.view_names import VIEW_NAMES
 from solvers.operators import OPERATORS
 
 VERSION = "1"
@@ -34,9 +35,7 @@ Pairs = tuple[tuple[str, str], ...]
 _SCENARIO_KEYS = ("operator", "alpha", "days", "change", "method", "step", "iterations")
 _TRACKING = re.compile(r"utm_.*|fbclid|gclid", re.DOTALL)
 # These say what the page shows and change no result, so routes and commands pass over them.
-_PAGE_KEYS = re.compile(
-    r"view|pin|mode|capacity|(page|explore|compare|dynamics|sensitivity|fit|editor|learn)\.[\w.]+"
-)
+_PAGE_KEYS = re.compile(rf"view|pin|mode|capacity|(page|{'|'.join(VIEW_NAMES)})\.[\w.]+")
 
 
 @dataclass(frozen=True)

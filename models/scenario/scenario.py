@@ -9,7 +9,6 @@ from typing import Self
 import numpy as np
 
 from models.declaration.model import TOTALS, Model
-from models.declaration.reader import CUSTOM
 from solvers.arrays import Floats
 from solvers.operators import integral_form
 from solvers.problem import Problem
@@ -26,11 +25,6 @@ class Change:
     end: float  # infinite for a change that is for good
     amount: float
     sets: bool = False
-
-
-def link_key(model: Model, parameter: str) -> str:
-    """A user's parameter is written p.KEY, so that it may be called alpha, v or x."""
-    return f"p.{parameter}" if model.key == CUSTOM else parameter
 
 
 @dataclass(frozen=True)

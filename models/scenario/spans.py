@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from models.declaration.controls import ORDER
-from models.declaration.model import Model, Parameter
+from models.declaration.model import Model, Parameter, link_key
 from models.errors import InputError
 from models.limits import LARGEST_VALUE
 from models.numbers import quoted, read_number, spell
 from models.scenario.link import valid_range
-from models.scenario.scenario import Scenario, link_key
+from models.scenario.scenario import Scenario
 from solvers.arrays import Floats
 
 

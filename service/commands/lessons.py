@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from analysis.study import Study
 from models.errors import InputError
 from teaching.lessons.files import BUILT_IN_FOLDER, read_folder
 
@@ -13,7 +14,7 @@ def _run(arguments: argparse.Namespace) -> None:
     if not lessons:
         raise InputError(f"{arguments.folder} holds no .toml file.")
     for key, lesson in lessons.items():
-        marks = lesson.mark(lesson.solution)
+        marks = lesson.mark(Study(lesson.solution))
         if marks.tampered:
             raise InputError(
                 f"{key}: its solution changes {marks.tampered[0]}, which may_change lacks."
@@ -26,7 +27,7 @@ def _run(arguments: argparse.Namespace) -> None:
                     f"{key}: its solution fails the check on “{check.measure.label}”, with "
                     f"{value:.6g}."
                 )
-        if lesson.mark(lesson.scenario).solved:
+        if lesson.mark(Study(lesson.scenario)).solved:
             raise InputError(f"{key}: its task is already solved at the start.")
         print(f"{key}: the solution solves the task.")
 

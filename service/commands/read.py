@@ -77,11 +77,11 @@ def read_series(
     table = read_table(load_file(args.file), reading_options(args), mentioned)
     series = [extract_series(table, column, where) for column in columns]
     remarks = [
-        f"{one.name}: {flag.message}" if len(series) > 1 else flag.message
+        f"{one.name}: {flag.remark.worded()}" if len(series) > 1 else flag.remark.worded()
         for one in series
         for flag in one.flags
     ]
-    return series, [*table.notes, *remarks]
+    return series, [*(note.worded() for note in table.notes), *remarks]
 
 
 def as_typed(argument: str) -> str:

@@ -28,6 +28,10 @@ class ProcessManager(DiskcacheManager):
         self.context = multiprocess.get_context("forkserver" if can_fork else "spawn")
         self.preload = preload
 
+    def progress_key(self, key: str) -> str:
+        """Where Dash looks for a job's progress. It has no public name for this."""
+        return str(self._make_progress_key(key))
+
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> int:
         # The fork server starts with a path of its own, which would favour the current folder.
         root, path = str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH", "")
@@ -36,7 +40,7 @@ class ProcessManager(DiskcacheManager):
         os.environ["PYTHONSAFEPATH"] = "1"
         if self.context.get_start_method() == "forkserver":
             self.context.set_forkserver_preload(self.preload)
-        arguments = (key, self._make_progress_key(key), args, context, self.expire)
+        arguments = (key, self.progress_key(key), args, context, self.expire)
         process = self.context.Process(target=job_fn, args=arguments, daemon=True)
         process.start()
         return int(process.pid)

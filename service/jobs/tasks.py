@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from analysis.progress import Progress
 from models.errors import TimeLimitError, UnavailableError, UserError
 from service.storage.store import Store, code_version, digest
+from service.storage.uploads import Upload, find_upload
 
 Result = TypeVar("Result")
 
@@ -26,7 +27,11 @@ _in_line = threading.Semaphore(3)
 
 
 class TooSlowError(Exception):
-    """The work needs a background job."""
+    """The work needs a background job. `awaited` tells one such piece of work from another."""
+
+    def __init__(self, awaited: str = "") -> None:
+        super().__init__(awaited)
+        self.awaited = awaited
 
 
 class BusyError(TooSlowError):
@@ -56,21 +61,24 @@ def quickly(compute: Callable[[Progress], Result]) -> Result:
         return compute(Progress(report))
 
 
-@dataclass
+@dataclass(frozen=True)
 class Tasks:
     """How one request gets its heavy results."""
 
     store: Store | None = None  # without one, all is computed on the spot, however slow
-    browser: str = ""  # the secret of the browser that asks
+    # The secret of the browser that asks, if its link is private. Only then can uploads be
+    # reached, and then every result is stored under it.
+    owner: str | None = None
     progress: Progress | None = None  # that of the job, inside one
-    shareable: bool = True  # whether what was rendered may be cached for everyone
-    awaited: str = ""  # the result that a job has yet to compute
+
+    def upload(self, handle: str) -> Upload:
+        return find_upload(self.store if self.owner else None, self.owner or "", handle)
 
     def result(self, key: str, compute: Callable[[Progress], Result], slow: bool = False) -> Result:
         """`key` says all that decides the result. Raises TooSlowError where a job is needed."""
         if self.store is None:
             return compute(Progress())
-        key, kept = f"result:{code_version()}:{digest(key)}", None
+        key, kept = f"result:{code_version()}:{digest(repr((self.owner, key)))}", None
         with suppress(UnavailableError):
             kept = self.store.get(key)
             slow = slow or (kept is None and self.store.get(f"slow:{key}"))
@@ -100,8 +108,7 @@ class Tasks:
                 # The rest of a class that opens this link is spared the trial.
                 with suppress(UnavailableError):
                     self.store.set(f"slow:{key}", True, SLOW_SECONDS)
-            self.shareable, self.awaited = False, key[-16:]
-            raise
+            raise TooSlowError(key[-16:]) from None
         except (TimeLimitError, UnavailableError):
             raise
         except UserError as error:

@@ -26,15 +26,18 @@ def create_cache(server: Flask, settings: Settings) -> Cache:
 
 
 def remembered(
-    cache: Cache, key: str, compute: Callable[[], Result], keep: Callable[[], bool] = lambda: True
+    cache: Cache,
+    key: str,
+    compute: Callable[[], Result],
+    keep: Callable[[Result], bool] = lambda result: True,
 ) -> Result:
-    """`keep` is asked after computing. Without Redis, everything is computed afresh."""
+    """`keep` says whether a result may be cached. Without Redis, everything is computed afresh."""
     result: Result | None = None
     with suppress(RedisError):
         result = cache.get(digest(key))
     if result is None:
         result = compute()
-        if keep():
+        if keep(result):
             with suppress(RedisError):
                 cache.set(digest(key), result)
     return result

@@ -192,4 +192,6 @@ def integrate(problem: Problem, control: Control) -> tuple[Status, Floats, Float
             shortest = 0.0 if trouble == Status.STALLED and q < 1 else TIME_RESOLUTION * elapsed
             if h < max(shortest, SHORTEST_STEP) and not (moved and reaches_end):
                 status = trouble
-    return status, times[: steps + 1], knots[: steps * stride].reshape(steps, STAGES + 1, size)
+    # Copies, so that the room that was kept for further steps is given back.
+    used = knots[: steps * stride].copy()
+    return status, times[: steps + 1].copy(), used.reshape(steps, STAGES + 1, size)

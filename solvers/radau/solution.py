@@ -22,6 +22,10 @@ class AdaptiveSolution:
     def steps(self) -> int:
         return len(self.knots)
 
+    @property
+    def size(self) -> int:
+        return self.times.nbytes + self.knots.nbytes
+
     def at(self, times: Floats) -> Floats:
         if not self.steps:
             raise ValueError("nothing was solved")

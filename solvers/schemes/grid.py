@@ -59,6 +59,10 @@ class GridSolution:
     values: Floats  # by time and component
     end: float
 
+    @property
+    def size(self) -> int:
+        return self.times.nbytes + self.values.nbytes
+
     def at(self, times: Floats) -> Floats:
         return np.column_stack([np.interp(times, self.times, column) for column in self.values.T])
 

@@ -8,6 +8,7 @@ from typing import Any
 from models.declaration.model import Model
 from models.errors import InputError
 from models.scenario.link import read_option, scenario_from, split_query
+from models.scenario.view_names import VIEW_NAMES
 from models.text_files import read_text_file
 from models.toml_checks import checked, read_toml
 from teaching.lessons.lesson import Check, Lesson, Prediction, Task
@@ -15,7 +16,7 @@ from teaching.lessons.measures import read_measure
 
 BUILT_IN_FOLDER = Path(__file__).parent / "builtin"
 LARGEST_LESSON = 200_000  # bytes
-VIEWS = ("explore", "compare", "dynamics", "sensitivity", "fit")
+VIEWS = tuple(name for name in VIEW_NAMES if name not in ("editor", "learn"))
 
 _TOP = dict.fromkeys(["title", "text", "start", "view"], str) | {"prediction": dict, "task": dict}
 _PREDICTION = {"question": str, "options": list, "answer": float, "explanation": str}

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from analysis.study import Study
 from models.errors import SolveError
 from models.scenario.link import Pairs, scenario_from, scenario_pairs
 from models.scenario.scenario import Scenario
@@ -62,7 +63,8 @@ class Lesson:
             (*(p for p in self.start if p[0] not in replaced), *self.task.solution)
         )
 
-    def mark(self, scenario: Scenario) -> Marks:
+    def mark(self, study: Study) -> Marks:
+        scenario = study.scenario
         differing = set(scenario_pairs(scenario)) ^ set(scenario_pairs(self.scenario))
         keys = {
             f"change.{text.partition(',')[0]}" if key == "change" else key
@@ -76,7 +78,7 @@ class Lesson:
         values = []
         for check in self.task.checks:
             try:
-                values.append(check.measure.of(scenario, dict(self.start)))
+                values.append(check.measure.of(study, dict(self.start)))
             except SolveError:
                 values.append(math.nan)
         pairs = zip(self.task.checks, values, strict=True)

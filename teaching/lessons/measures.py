@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.batches.metrics import METRICS, endemic_level
-from analysis.equilibria.points import find_equilibria
 from analysis.fitting.examples import EXAMPLES
 from analysis.fitting.observations import Window, align, read_target
 from analysis.fitting.problem import FitProblem
@@ -16,11 +15,11 @@ from analysis.fitting.report import pooled_error
 from analysis.outcomes import Outcomes, outcomes, overload
 from analysis.schemes.trials import scheme_error
 from analysis.simulation import simulate
+from analysis.study import Study
 from casedata import extract_series, read_table
 from models.declaration.model import Model
 from models.numbers import read_number
 from models.scenario.link import read_option, split_query
-from models.scenario.scenario import Scenario
 from models.scenario.spans import quantities, read_key
 
 PageKeys = Mapping[str, str]  # those of the lesson's start, which a student cannot change
@@ -28,42 +27,46 @@ PageKeys = Mapping[str, str]  # those of the lesson's start, which a student can
 
 class Measure(NamedTuple):
     label: str
-    of: Callable[[Scenario, PageKeys], float]
+    of: Callable[[Study, PageKeys], float]
 
 
 def _outcome(name: str) -> Measure:
-    def of(scenario: Scenario, _: PageKeys) -> float:
-        value = getattr(outcomes(simulate(scenario)), name)
+    def of(study: Study, _: PageKeys) -> float:
+        value = getattr(outcomes(study), name)
         return math.nan if value is None else float(value)
 
     return Measure(METRICS[name].label, of)
 
 
-def _days_over_capacity(scenario: Scenario, keys: PageKeys) -> float:
-    return overload(simulate(scenario), read_number(keys.get("capacity", ""), "capacity"))[0]
+def _days_over_capacity(study: Study, keys: PageKeys) -> float:
+    return overload(study.simulation, read_number(keys.get("capacity", ""), "capacity"))[0]
 
 
-def _change_days(scenario: Scenario, _: PageKeys) -> float:
+def _change_days(study: Study, _: PageKeys) -> float:
+    scenario = study.scenario
     edges = np.append(scenario.schedule[0], math.inf).clip(max=scenario.days)
     return float(
         sum(days for t, days in zip(edges, np.diff(edges), strict=False) if scenario.changes_at(t))
     )
 
 
-def _change_factor(scenario: Scenario, _: PageKeys) -> float:
+def _change_factor(study: Study, _: PageKeys) -> float:
+    scenario = study.scenario
     usual = np.array(scenario.values)
     return round(float((scenario.schedule[1][:, usual > 0] / usual[usual > 0]).min(initial=1)), 12)
 
 
-def _scheme_error(scenario: Scenario, _: PageKeys) -> float:
+def _scheme_error(study: Study, _: PageKeys) -> float:
+    scenario = study.scenario
     if scenario.method == "auto":
         return math.nan
-    run = simulate(scenario)
+    run = study.simulation
     run.require_complete()
     return 100 * scheme_error(run, simulate(replace(scenario, method="auto", step=None)))
 
 
-def _fit_error(scenario: Scenario, keys: PageKeys) -> float:
+def _fit_error(study: Study, keys: PageKeys) -> float:
+    scenario = study.scenario
     example = EXAMPLES[read_option(keys.get("fit.data", ""), "fit.data", EXAMPLES)]
     table, settings = read_table(example.table()), example.settings
     matched = [
@@ -76,11 +79,10 @@ def _fit_error(scenario: Scenario, keys: PageKeys) -> float:
 
 MEASURES = {name: _outcome(name) for name in Outcomes._fields} | {
     "endemic": Measure(
-        "Endemic level", lambda s, _: endemic_level(find_equilibria(s), s.model.watch_index)
+        "Endemic level",
+        lambda study, _: endemic_level(study.equilibria, study.scenario.model.watch_index),
     ),
-    "settles": Measure(
-        "Stable equilibria", lambda s, _: sum(p.stable for p in find_equilibria(s).points)
-    ),
+    "settles": Measure("Stable equilibria", lambda study, _: len(study.equilibria.stable)),
     "days_over_capacity": Measure("Days over the capacity", _days_over_capacity),
     "change_days": Measure("Days of intervention", _change_days),
     "change_factor": Measure("Lowest factor of an intervention", _change_factor),
@@ -94,4 +96,4 @@ def read_measure(name: str, model: Model) -> Measure:
     if name in MEASURES:
         return MEASURES[name]
     key = read_key(read_option(name, "measure", [*MEASURES, *quantities(model)]), model, "measure")
-    return Measure(quantities(model)[key].symbol, lambda scenario, _: scenario.get(key))
+    return Measure(quantities(model)[key].symbol, lambda study, _: study.scenario.get(key))

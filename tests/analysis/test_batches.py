@@ -4,7 +4,7 @@ import pytest
 from analysis.batches.metrics import REGIMES, measure
 from analysis.outcomes import outcomes
 from analysis.progress import Progress
-from analysis.simulation import simulate
+from analysis.study import Study
 from app import server
 from models.scenario.link import read_scenario
 
@@ -21,7 +21,7 @@ def test_a_batch_gives_what_single_solves_give(model):
         "init.I": draw.uniform(1, 50, 20),
     }
     members = [scenario.with_numbers({k: v[row] for k, v in numbers.items()}) for row in range(20)]
-    singles = [outcomes(simulate(member))._asdict() for member in members]
+    singles = [outcomes(Study(member))._asdict() for member in members]
     for metric in singles[0]:
         batch = measure(scenario, numbers, metric, Progress())
         slack = 1e-5 if metric == "peak_day" else 1e-6

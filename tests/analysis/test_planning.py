@@ -9,7 +9,8 @@ from analysis.outcomes import outcomes, overload
 from analysis.planning.interventions import TEMPLATES, change_from
 from analysis.planning.targets import what_is_enough
 from analysis.simulation import simulate
-from components.shell.editing import apply_edits, open_link
+from analysis.study import Study
+from components.shell.editing import apply_edits, open_link, write_link
 from components.views.registry import SETTINGS
 from models.declaration.catalogue import BUILT_IN
 from models.errors import InputError
@@ -27,7 +28,7 @@ def test_overload_of_an_exponential_decay():
 
 def test_total_infections_obey_the_final_size_relation():
     left = brentq(lambda s: math.log(s / 94) + 0.03 * (100 - s), 1e-3, 30)
-    result = outcomes(simulate(read_scenario(f"{CLOSED}&days=1000")))
+    result = outcomes(Study(read_scenario(f"{CLOSED}&days=1000")))
     assert (result.infections, result.deaths) == (pytest.approx(94 - left, rel=1e-6), 0)
 
 
@@ -92,4 +93,4 @@ def test_a_version_1_scenario_file_opens_whole(encoding):
     page, notices = open_link(read_scenario_file(text.encode(encoding)), SETTINGS)
     assert (notices, page["view"], page.number("capacity")) == ([], "compare", 12)
     assert page.pins == (("Café ~ B", read_scenario("model=siq&delta=0.5")),)
-    assert open_link(page.query(SETTINGS), SETTINGS) == (page, [])
+    assert open_link(write_link(page, SETTINGS), SETTINGS) == (page, [])

@@ -115,7 +115,7 @@ def test_a_typed_name_settles_the_code_page(name, encoding):
 
 def test_a_code_page_is_asked_for_when_it_matters():
     table = read_table(PLAIN.replace("cases", "Případy").encode("cp1250"))
-    assert "guess" in table.notes[0]
+    assert "guess" in table.notes[0].text
     with pytest.raises(AmbiguityError) as asked:
         extract_series(table, "Případy")
     assert asked.value.field == "encoding"

@@ -189,7 +189,7 @@ def test_a_file_with_a_mark_windows_line_ends_and_bare_greek_names_opens(encodin
     ],
 )
 def test_r0_gets_its_formula(model, formula):
-    found = r0_formula(Scenario.default(model))
+    found = r0_formula(Scenario.default(model), threshold(Scenario.default(model)))
     assert {name: as_text(meaning, model) for name, meaning in found.items()} == formula
 
 

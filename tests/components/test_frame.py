@@ -5,11 +5,11 @@ from pathlib import Path
 import plotly.graph_objects as go
 import pytest
 
-from components.shell.editing import open_link
+from components.shell.editing import open_link, write_link
 from components.shell.readouts import verdict
 from components.views.registry import SETTINGS
 from models.declaration.catalogue import BUILT_IN
-from tests.pages import elements, page_of, slots_of
+from tests.pages import elements, figures, page_of, slots_of, text_of
 
 
 @pytest.mark.parametrize("shown", ["all-groups", "I", "new-infections", "r-t"])
@@ -23,7 +23,7 @@ def test_figures_are_valid_plotly(shown, options):
 
 @pytest.mark.parametrize("model", BUILT_IN.values(), ids=BUILT_IN)
 def test_any_slider_positions_give_a_view_or_a_message(model):
-    draw = random.Random(2)
+    draw, drawn = random.Random(2), 0
     for _ in range(40):
         values = (
             f"{p.key}={draw.choice([0, p.value, p.value, p.high, draw.uniform(0, p.high)])}"
@@ -32,8 +32,11 @@ def test_any_slider_positions_give_a_view_or_a_message(model):
         operator = draw.choice(["caputo", "abc", "cf"])
         query = f"model={model.key}&operator={operator}&alpha={draw.uniform(0.1, 1)}&explore.log=1"
         slots = slots_of("&".join([query, *values]))
-        assert ("view" in slots) != bool(slots["failure"])
-        json.dumps(slots, allow_nan=False)
+        if slots["failure"]:
+            assert "no continuous solution" in text_of(slots["failure"]) and operator != "caputo"
+        else:
+            drawn += "time-course" in figures(slots["view"])
+    assert drawn >= 36
 
 
 @pytest.mark.parametrize("model", BUILT_IN)
@@ -63,5 +66,5 @@ FROZEN_LINKS = json.loads((Path(__file__).parents[1] / "reference" / "links-v1.j
 @pytest.mark.parametrize("query", FROZEN_LINKS, ids=range(len(FROZEN_LINKS)))
 def test_a_version_1_page_link_opens_whole(query):
     page, notices = open_link(query, SETTINGS)
-    assert (notices, page.query(SETTINGS)) == ([], query)
+    assert (notices, write_link(page, SETTINGS)) == ([], query)
     assert list(elements(slots_of(query)["view"], "Chart"))

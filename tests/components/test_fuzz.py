@@ -8,8 +8,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from components.shell.callback import _serialised_slots
-from components.shell.editing import apply_edits, open_link
+from components.shell.editing import apply_edits, open_link, write_link
 from components.views.registry import SETTINGS
 from models.declaration.catalogue import BUILT_IN, TEMPLATES
 from models.declaration.packing import pack
@@ -22,7 +21,7 @@ from models.scenario.link import join_query, read_scenario
 from solvers.program import tabulate
 from tests.components.test_editor import OTHER_VIEWS
 from tests.components.test_views import SECTIONS, SMALL
-from tests.pages import slots_of
+from tests.pages import elements, rendered, slots_of, text_of
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "150"))
 VIEWS = [*SECTIONS, *OTHER_VIEWS, "view=learn&learn.section=theorems"]
@@ -96,30 +95,35 @@ def damaged(draw, text):
 
 
 def renders(page):
-    """Something to show, as valid JSON, and a link that opens to the same page."""
-    slots, query = _serialised_slots(page), page.query(SETTINGS)
-    assert "view" in slots or slots["failure"][1] != "null"
-    assert open_link(query, SETTINGS)[0].query(SETTINGS) == query
+    """Whether it draws a chart. If not, it gives a reason; and its link opens to the same page."""
+    slots, query = rendered(page), write_link(page, SETTINGS)
+    assert slots.get("view") or text_of(slots["failure"])
+    assert write_link(open_link(query, SETTINGS)[0], SETTINGS) == query
+    return any(elements(slots.get("view"), "Chart"))
 
 
 def test_formulas_mean_what_python_means_and_survive_tidying():
-    draw, compared = random.Random(1), 0
+    draw, compared, powers = random.Random(1), 0, 0
     meanings = vars(math) | {"x": 0.7, "y": 1.9, "abs": abs, "min": min, "max": max}
     for _ in range(4 * ROUNDS):
         text = formula(draw, names=("x", "y", "x", "y", "2.0", "0.5"))
-        with suppress(ArithmeticError, ValueError, TypeError):
-            wanted = float(eval(text, meanings))
-            parsed = parse_formula(text)
-            program = assemble([parsed, simplify(parsed)], ["x", "y"], [])
-            values = tabulate(program, np.zeros(1), np.array([[0.7, 1.9]]), np.empty((1, 0)))[0][0]
-            if abs(wanted) < 1e6 and "**" not in text:
-                assert values == pytest.approx([wanted, wanted], rel=1e-7, abs=1e-7), text
-                compared += 1
-    assert compared > ROUNDS
+        parsed = parse_formula(text)
+        program = assemble([parsed, simplify(parsed)], ["x", "y"], [])
+        values = tabulate(program, np.zeros(1), np.array([[0.7, 1.9]]), np.empty((1, 0)))[0][0]
+        try:
+            wanted = eval(text, meanings)
+        except (ArithmeticError, ValueError, TypeError):
+            continue
+        # Python's power of a negative number is complex, which abs can make real again.
+        is_complex = isinstance(wanted, complex) or ("**" in text and math.isnan(values[0]))
+        if not is_complex and abs(wanted) < 1e6:
+            assert values == pytest.approx([wanted, wanted], rel=1e-7, abs=1e-7), text
+            compared, powers = compared + 1, powers + ("**" in text)
+    assert compared > 2 * ROUNDS and powers > ROUNDS / 3
 
 
 def test_any_rates_give_a_view_or_a_message():
-    draw = random.Random(2)
+    draw, drawn = random.Random(2), 0
     for _ in range(ROUNDS):
         source = TEMPLATES["sirs"].source.replace(
             "beta * S * I / N", draw.choice(["S * ", "S * I * ", ""]) + formula(draw)
@@ -128,7 +132,9 @@ def test_any_rates_give_a_view_or_a_message():
         order = (
             f"operator={draw.choice(['caputo', 'abc', 'cf'])}&alpha={draw.choice([0.5, 1])}&days=20"
         )
-        renders(open_link(f"def={pack(source)}&{order}&{draw.choice(VIEWS)}&{SMALL}", SETTINGS)[0])
+        query = f"def={pack(source)}&{order}&{draw.choice(VIEWS)}&{SMALL}"
+        drawn += renders(open_link(query, SETTINGS)[0])
+    assert drawn > 0.4 * ROUNDS
 
 
 def test_damaged_model_files_open_or_are_refused():
@@ -136,15 +142,14 @@ def test_damaged_model_files_open_or_are_refused():
     for _ in range(6 * ROUNDS):
         text = damaged(draw, draw.choice([*TEMPLATES.values(), *BUILT_IN.values()]).source)
         with suppress(InputError):
-            renders(
+            opened += renders(
                 apply_edits(open_link("view=editor", SETTINGS)[0], {"model.text": text}, SETTINGS)
             )
-            opened += 1
     assert opened > ROUNDS / 2
 
 
 def test_any_link_opens_with_notices():
-    draw = random.Random(4)
+    draw, drawn = random.Random(4), 0
     keys = [
         *SETTINGS,
         "def",
@@ -167,11 +172,13 @@ def test_any_link_opens_with_notices():
             for _ in range(3)
         ]
         query = f"{view}&{SMALL}&{join_query(pairs)}"
-        renders(open_link(damaged(draw, query) if draw.random() < 0.2 else query, SETTINGS)[0])
+        query = damaged(draw, query) if draw.random() < 0.2 else query
+        drawn += renders(open_link(query, SETTINGS)[0])
+    assert drawn > 3 * ROUNDS
 
 
 def test_any_edit_is_made_or_refused():
-    draw = random.Random(5)
+    draw, drawn = random.Random(5), 0
     parts = [
         "add",
         "remove",
@@ -209,7 +216,8 @@ def test_any_edit_is_made_or_refused():
             key = ".".join([draw.choice(stems), *draw.choices(parts, k=draw.randint(0, 2))])
             with suppress(InputError):
                 page = apply_edits(page, {key: draw.choice([*JUNK, None])}, SETTINGS)
-        renders(page)
+        drawn += renders(page)
+    assert drawn > 0.6 * ROUNDS
 
 
 @pytest.mark.parametrize("sign", "+*/-")

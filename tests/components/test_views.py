@@ -1,4 +1,5 @@
 import random
+import re
 
 import pytest
 
@@ -6,9 +7,13 @@ from components.shell.editing import open_link
 from components.views.registry import SETTINGS
 from models.declaration.catalogue import BUILT_IN
 from models.errors import InputError
-from tests.pages import figures, page_of, slots_of, text_of
+from tests.pages import figures, notices_in, page_of, slots_of, text_of
 
 SMALL = "dynamics.cells=5&sensitivity.samples=64"
+REASONS = (
+    "rates change with time|without end|no isolated equilibrium|no continuous solution"
+    "|is 0 or cannot be computed|is the same"
+)
 SECTIONS = [
     *(
         f"view=dynamics&dynamics.section={s}"
@@ -36,14 +41,17 @@ def test_every_section_draws_every_model_or_says_why_not(model, operator, sectio
 
 @pytest.mark.parametrize("section", SECTIONS)
 def test_any_slider_positions_give_a_picture_or_a_reason(section):
-    draw = random.Random(5)
+    draw, drawn = random.Random(5), 0
     for model in [*BUILT_IN.values()] * 3:
         values = (f"{p.key}={draw.choice([0, p.value, p.value, p.high])}" for p in model.parameters)
         order = (
             f"operator={draw.choice(['caputo', 'abc', 'cf'])}&alpha={draw.choice([0.1, 0.8, 1])}"
         )
         query = "&".join([f"model={model.key}", order, *values, section, SMALL])
-        assert any(word in str(slots_of(query)["view"]) for word in ("'Chart'", "'notice'"))
+        view = slots_of(query)["view"]
+        assert figures(view) or re.search(REASONS, " ".join(notices_in(view))), notices_in(view)
+        drawn += bool(figures(view))
+    assert drawn >= 6  # of 12, three of which have rates that change with time
 
 
 def test_a_range_is_edited_in_parts_and_belongs_to_its_model():
@@ -56,4 +64,4 @@ def test_a_range_is_edited_in_parts_and_belongs_to_its_model():
 
 def test_a_link_whose_range_is_of_another_model_says_so():
     page, (notice,) = open_link("dynamics.x=delta,0,1&dynamics.up=R", SETTINGS)
-    assert ("delta" in notice, page["dynamics.x"], page["dynamics.up"]) == (True, "", "R")
+    assert ("delta" in notice.reason, page["dynamics.x"], page["dynamics.up"]) == (True, "", "R")

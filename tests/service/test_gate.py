@@ -37,7 +37,7 @@ def test_a_prefix_works_whether_or_not_the_proxy_strips_it(deployed):
     client = deployed(PREFIX="bio/epi/").test_client()
     assert client.get("/bio/epi?beta=0.002").location == "/bio/epi/?beta=0.002"
     for root in ("", "/bio/epi"):
-        assert 'src="/bio/epi/assets/shell.js' in client.get(f"{root}/").text
+        assert 'src="/bio/epi/assets/frame.js' in client.get(f"{root}/").text
         assert client.get(f"{root}/api/v1/analyse").json["r0"] > 1
 
 

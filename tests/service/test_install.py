@@ -36,6 +36,6 @@ def test_an_installed_copy_runs_outside_the_checkout(source, tmp_path):
     with process([command, "--no-browser", "--port", str(port)], port, variables, folder=work):
         with urlopen(f"http://127.0.0.1:{port}/api/v1/analyse?model=siq") as reply:
             assert json.load(reply)["r0"] == pytest.approx(0.35 / 0.0960462)
-        with urlopen(f"http://127.0.0.1:{port}/assets/shell.js") as reply:
-            assert b"fracepi.Shell" in reply.read()
+        with urlopen(f"http://127.0.0.1:{port}/assets/frame.js") as reply:
+            assert b"fracepi_widgets" in reply.read()
     assert len(list(target.glob("fracepi/models/library/*.toml"))) == 4

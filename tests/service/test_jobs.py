@@ -6,6 +6,7 @@ import pytest
 from models.errors import InputError, SolveError, TimeLimitError, UnavailableError
 from service.jobs import admission as leases
 from service.jobs.admission import Admission
+from service.jobs.managers import ProcessManager
 from service.jobs.tasks import Tasks, TooSlowError, quickly
 from service.settings import read_settings
 
@@ -58,13 +59,13 @@ def test_a_released_job_stops_and_none_runs_without_a_slot(admission):
 
 
 def test_slow_work_is_left_to_a_job_which_hands_over_results_and_refusals(admission):
-    def refuse(_effort):
+    def refuse(_progress):
         raise SolveError("No.", "x")
 
     page = Tasks(admission.store)
-    with pytest.raises(TooSlowError):
+    with pytest.raises(TooSlowError) as too_slow:
         page.result("slow", endless)
-    assert page.awaited and not page.shareable
+    assert too_slow.value.awaited
     admission.admit("a")
     with admission.running("a", print) as progress:
         job = Tasks(admission.store, progress=progress)
@@ -108,3 +109,9 @@ def test_a_crowd_of_batches_cannot_take_all_the_threads():
     for thread in crowd:
         thread.join()
     assert outcomes == [False] * 7 + [True]
+
+
+def test_dash_finds_progress_under_the_key_that_a_job_is_given(tmp_path):
+    manager = ProcessManager(read_settings({"FRACEPI_STATE_DIR": str(tmp_path)}), [])
+    manager.handle.set(manager.progress_key("job"), [0.5])
+    assert manager.get_progress("job") == [0.5]

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from analysis.study import Study
 from components.views.learn.lessons import lesson_query
 from models.errors import InputError
 from models.scenario.link import read_scenario, write_scenario
@@ -16,7 +17,7 @@ SAMPLE = (BUILT_IN_FOLDER / "2-flatten.toml").read_text(encoding="utf-8")
 
 def measured(key, name, **numbers):
     lesson = LESSONS[key]
-    return MEASURES[name].of(lesson.scenario.with_numbers(numbers), dict(lesson.start))
+    return MEASURES[name].of(Study(lesson.scenario.with_numbers(numbers)), dict(lesson.start))
 
 
 @pytest.mark.parametrize("key", LESSONS)
@@ -45,7 +46,9 @@ def test_the_lessons_tell_the_truth():
         measured("memory", "settles", alpha=0.703),
     ) == (1, 0)
     printed = LESSONS["schemes"].scenario
-    coarse, fine = (MEASURES["scheme_error"].of(replace(printed, step=h), {}) for h in (1, 0.1))
+    coarse, fine = (
+        MEASURES["scheme_error"].of(Study(replace(printed, step=h)), {}) for h in (1, 0.1)
+    )
     assert 50 < coarse < fine
 
 
@@ -60,10 +63,10 @@ def test_a_task_is_not_solved_by_other_means():
         "change=gamma,0,40,9",
     ):
         query = start.replace("xi1=0&", "") if more.startswith("xi1") else start
-        assert not lesson.mark(read_scenario(f"{query}&{more}")).solved, more
-    assert lesson.mark(read_scenario("model=siq")).tampered == ["model"]
+        assert not lesson.mark(Study(read_scenario(f"{query}&{more}"))).solved, more
+    assert lesson.mark(Study(read_scenario("model=siq"))).tampered == ["model"]
     schemes = LESSONS["schemes"]
-    assert not schemes.mark(replace(schemes.scenario, method="auto")).solved
+    assert not schemes.mark(Study(replace(schemes.scenario, method="auto"))).solved
 
 
 def test_a_lecturers_lessons_follow_ours_or_replace_them(tmp_path):

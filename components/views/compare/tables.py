@@ -1,10 +1,15 @@
 """The Compare view's tables: what came of each scenario, and how their settings differ."""
 
+from dash import html
+from dash.development.base_component import Component
+
 from analysis.outcomes import Outcomes, outcomes
-from components.page import simulate_once
+from analysis.study import Studies
 from components.views.explore.timeline import describe
-from components.widgets import ui
-from components.widgets.ui import Child, Node, el, number
+from components.widgets import blocks
+from components.widgets.base import Child
+from components.widgets.displays import Table
+from components.widgets.numbers import number
 from models.errors import SolveError
 from models.numbers import spell
 from models.scenario.changes import spell_change
@@ -16,8 +21,8 @@ from solvers.operators import OPERATORS
 _HEADINGS = ("R₀", "Peak", "Peak day", "Total infections", "Deaths", "Infected at the end")
 
 
-def _name(text: str) -> Node:
-    return el("span", "name", text)
+def _name(text: str) -> Component:
+    return html.Span(text, className="name")
 
 
 def _difference(value: float | None, reference: float | None) -> str:
@@ -28,34 +33,35 @@ def _difference(value: float | None, reference: float | None) -> str:
     return ("+" if value > reference else "") + number(value - reference)
 
 
-def outcomes_table(entries: list[Pin], reference: int) -> list[Node]:
+def outcomes_table(studies: Studies, entries: list[Pin], reference: int) -> list[Component]:
     results: list[Outcomes | None] = []
     notes = []
     for name, scenario in entries:
         try:
-            results.append(outcomes(simulate_once(scenario)))
-            notes += [ui.notice(f"{name}: {text}") for text in simulate_once(scenario).warnings]
+            results.append(outcomes(studies.of(scenario)))
+            warnings = studies.of(scenario).simulation.warnings
+            notes += [blocks.notice(f"{name}: {text}") for text in warnings]
         except SolveError as error:
             results.append(None)
-            notes.append(ui.notice(f"{name}: {error.message}"))
+            notes.append(blocks.notice(f"{name}: {error.message}"))
     rows: list[list[Child]] = []
     base = results[reference]
     for place, ((name, scenario), result) in enumerate(zip(entries, results, strict=True)):
         if result is None:
             rows.append([_name(name), *["not solved"] * (len(_HEADINGS) + 1)])
             continue
-        ends = simulate_once(scenario).values[-1].tolist()
+        ends = studies.of(scenario).simulation.values[-1].tolist()
         state = ", ".join(
             f"{n} {number(v)}" for n, v in zip(scenario.model.names, ends, strict=False)
         )
         cells = ("none" if value is None else number(value, 5) for value in result)
         rows.append([_name(name), *cells, f"Day {spell(scenario.days)}: {state}"])
         if base is not None and place != reference:
-            label = el("span", "hint", "difference")
+            label = html.Span("difference", className="hint")
             rows.append([label, *map(_difference, result, base), ""])
     return [
-        ui.table(["Scenario", *_HEADINGS, "End state"], rows),
-        ui.hint(
+        Table(["Scenario", *_HEADINGS, "End state"], rows),
+        blocks.hint(
             "Totals run to each scenario's own last day; with memory, past counts fade, so a "
             "total can fall as time goes on. R₀ is from before any intervention."
         ),
@@ -88,11 +94,11 @@ def _settings(scenario: Scenario) -> dict[str, str]:
     }
 
 
-def differences_table(entries: list[Pin]) -> Node:
+def differences_table(entries: list[Pin]) -> Component:
     settings = [_settings(entry.scenario) for entry in entries]
     labels = dict.fromkeys(label for one in settings for label in one)
     rows = [[label, *(one.get(label, "not in model") for one in settings)] for label in labels]
     differing = [row for row in rows if len(set(row[1:])) > 1]
     if not differing:
-        return ui.hint("None: these scenarios are the same. Move a slider.")
-    return ui.table(["Setting", *(_name(entry.name) for entry in entries)], differing)
+        return blocks.hint("None: these scenarios are the same. Move a slider.")
+    return Table(["Setting", *(_name(entry.name) for entry in entries)], differing)

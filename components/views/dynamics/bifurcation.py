@@ -5,6 +5,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+from dash import html
+from dash.development.base_component import Component
 
 from analysis.batches.metrics import batch_notes
 from analysis.equilibria.bifurcation import (
@@ -15,14 +17,17 @@ from analysis.equilibria.bifurcation import (
     Point,
     bifurcation_diagram,
 )
-from analysis.equilibria.points import find_equilibria
-from analysis.equilibria.reproduction import threshold, thresholds
-from components.page import Page, switch
+from analysis.equilibria.reproduction import thresholds
+from components.page.settings import switch
+from components.page.state import Page
 from components.parts.deferred import deferred
 from components.parts.span_controls import SpanKey, span_axis, title_of
-from components.widgets import ui
+from components.widgets import blocks
+from components.widgets.base import Child
 from components.widgets.charts import PALETTE, Trace, axis, chart, colour_of, curve, points
-from components.widgets.ui import Child, Node, el, number
+from components.widgets.displays import Table
+from components.widgets.inputs import Checkbox
+from components.widgets.numbers import number
 from models.errors import SolveError
 from models.scenario.ensemble import Ensemble
 from models.scenario.link import write_scenario
@@ -82,7 +87,7 @@ def _traces(scenario: Scenario, span: Span, diagram: Diagram, against_r0: bool) 
 
 def bifurcation_chart(
     name: str, scenario: Scenario, span: Span, diagram: Diagram, against_r0: bool, *more: Trace
-) -> Node:
+) -> Component:
     model = scenario.model
     x = span_axis("R₀" if against_r0 else title_of(model, span.key), span)
     y = axis(f"{model.watch} at equilibrium (people)", zeroline=False)
@@ -97,8 +102,8 @@ def _picture(page: Page, span: Span) -> Iterator[Child]:
         ratios = thresholds(Ensemble.of(scenario, {span.key: span.grid(5)})).r0
         if len(set(np.round(ratios[np.isfinite(ratios)], 9).tolist())) < 2:
             raise SolveError(f"R₀ does not change with {symbol}; draw against {symbol} itself.")
-    here = threshold(scenario).r0 if against_r0 else value
-    levels = [point.state[model.watch_index] for point in find_equilibria(scenario).points]
+    here = page.study.threshold.r0 if against_r0 else value
+    levels = [point.state[model.watch_index] for point in page.study.equilibria.points]
     inside, marker = span.low <= value <= span.high, []
     if inside and here is not None and levels:
         across, ring = [here] * len(levels), {"width": 3}
@@ -110,12 +115,12 @@ def _picture(page: Page, span: Span) -> Iterator[Child]:
         lambda progress: bifurcation_diagram(rest, span, progress),
     )
     yield bifurcation_chart("bifurcation", scenario, span, diagram, against_r0, *marker)
-    yield ui.hint(
+    yield blocks.hint(
         f"The curves show where the epidemic can come to rest for each value of {symbol}. It "
         "settles on a solid branch and leaves a dotted one; where two solid branches lie one "
         "above the other, the start decides. ",
         None if inside else f"Your scenario, at {symbol} = {number(value)}, is outside the range. ",
-        *batch_notes(scenario, "endemic"),
+        *batch_notes(page.study, "endemic"),
     )
     marked = diagram.bifurcations
     columns = (_places(scenario, span, marked, flag) for flag in (False, True))
@@ -130,24 +135,28 @@ def _picture(page: Page, span: Span) -> Iterator[Child]:
         for point, x, r0 in zip(marked, *columns, strict=True)
     ]
     if rows:
-        yield ui.table(["Bifurcation", symbol, "R₀", model.watch, "What happens"], rows)
+        yield Table(["Bifurcation", symbol, "R₀", model.watch, "What happens"], rows)
     else:
-        yield ui.hint("No equilibrium changes its stability in this range.")
+        yield blocks.hint("No equilibrium changes its stability in this range.")
 
 
 def _level(point: Point, watch: int) -> float:
     return float(point.state[watch]) if point.state[watch] > 1e-9 * point.state.sum() else 0.0
 
 
-def render(page: Page) -> Node:
-    return el(
-        "section",
-        "card",
-        ui.toolbar(
-            VARIED.controls(page, "Vary"),
-            ui.checkbox(AGAINST_R0, "Against R₀", page.is_on(AGAINST_R0)),
-        ),
-        deferred(
-            page, "bifurcation", "Following the branches", lambda: _picture(page, VARIED.span(page))
-        ),
+def render(page: Page) -> Component:
+    return html.Section(
+        [
+            blocks.toolbar(
+                VARIED.controls(page, "Vary"),
+                Checkbox(AGAINST_R0, "Against R₀", page.is_on(AGAINST_R0)),
+            ),
+            deferred(
+                page,
+                "bifurcation",
+                "Following the branches",
+                lambda: _picture(page, VARIED.span(page)),
+            ),
+        ],
+        className="card",
     )

@@ -5,14 +5,19 @@ from collections.abc import Iterator
 from itertools import cycle
 
 import numpy as np
+from dash import html
+from dash.development.base_component import Component
 
 from analysis.batches.metrics import batch_notes
-from components.page import Page, switch
+from components.page.settings import switch
+from components.page.state import Page
 from components.parts.deferred import deferred
-from components.shell.readouts import name_of, stability
-from components.widgets import ui
+from components.parts.equilibrium_words import name_of, stability
+from components.widgets import blocks
+from components.widgets.base import Child
 from components.widgets.charts import PALETTE, axis, chart, line, plain, points, translucent
-from components.widgets.ui import Child, Node, el, number
+from components.widgets.inputs import Checkbox
+from components.widgets.numbers import number
 from models.errors import SolveError
 from solvers.operators import OPERATORS, integral_form, unstable_outline
 
@@ -37,7 +42,7 @@ def _region_in_words(operator: str, alpha: float) -> str:
 
 
 def _picture(page: Page) -> Iterator[Child]:
-    scenario, found = page.scenario, page.outlook.equilibria
+    scenario, found = page.scenario, page.study.outlook.equilibria
     values = np.concatenate([[], *(point.eigenvalues for point in found.points)])
     if not values.size:
         raise SolveError(found.note or "Nothing in this model moves, so it has no eigenvalues.")
@@ -63,20 +68,20 @@ def _picture(page: Page) -> Iterator[Child]:
         axis("Imaginary part (per day): waves", range=[-height, height], scaleanchor="x"),
         uirevision=f"{scenario.model.key} {page[WIDE]}",
     )
-    yield ui.hint(
+    yield blocks.hint(
         "Each marker is one way in which a small nudge from an equilibrium develops. An "
         "equilibrium is stable if none of its markers lies in the shaded region. ",
         _region_in_words(scenario.operator, scenario.alpha),
         " This model's rates use α, so the markers move with it too. "
         if scenario.model.uses_order
         else " The markers do not move with α, so memory can calm waves that would grow. ",
-        *batch_notes(scenario, "endemic"),
+        *batch_notes(page.study, "endemic"),
     )
     if found.note:
-        yield ui.hint(found.note)
+        yield blocks.hint(found.note)
     if c0:
-        yield ui.toolbar(ui.checkbox(WIDE, "Show the whole region", page.is_on(WIDE)))
+        yield blocks.toolbar(Checkbox(WIDE, "Show the whole region", page.is_on(WIDE)))
 
 
-def render(page: Page) -> Node:
-    return el("section", "card", deferred(page, "eigenvalues", "", lambda: _picture(page)))
+def render(page: Page) -> Component:
+    return html.Section(deferred(page, "eigenvalues", "", lambda: _picture(page)), className="card")

@@ -4,14 +4,18 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from dash import html
+from dash.development.base_component import Component
 
 from analysis.batches.maps import Map, compute_map, contour
 from analysis.batches.metrics import METRICS, REGIMES, batch_notes
 from analysis.progress import Progress
-from components.page import Page, counted, one_of
+from components.page.settings import counted, one_of
+from components.page.state import Page
 from components.parts.deferred import deferred
 from components.parts.span_controls import SpanKey, metric_options, span_axis, title_of, usual_key
-from components.widgets import ui
+from components.widgets import blocks
+from components.widgets.base import Child
 from components.widgets.charts import (
     GREY,
     PALETTE,
@@ -23,7 +27,7 @@ from components.widgets.charts import (
     plain,
     points,
 )
-from components.widgets.ui import Child, Node, el
+from components.widgets.inputs import Select, TextBox
 from models.declaration.model import Model
 from models.limits import LARGEST_MAP_SIDE
 from models.scenario.link import write_scenario
@@ -117,38 +121,39 @@ def _picture(page: Page, x: Span, y: Span) -> Iterator[Child]:
         pick={x.key: "{x}", y.key: "{y}"},
         uirevision=f"{x} {y}",
     )
-    yield ui.hint(
+    yield blocks.hint(
         "Each cell is one epidemic, with all else as on the sliders; click one to put it on the "
         "sliders. ",
         "On one side of the red line a first case spreads, and on the other it fades. "
         if len(edge)
         else "R₀ does not cross 1 on this map. ",
         None if inside else "Your scenario lies outside the map. ",
-        *batch_notes(scenario, metric),
+        *batch_notes(page.study, metric),
     )
     if grid.failed:
-        yield ui.notice(
+        yield blocks.notice(
             f"{grid.failed:,} of {grid.z.size:,} cells cannot be computed, and are grey. "
             "Click one, and open Explore to see why."
         )
 
 
-def render(page: Page) -> Node:
-    return el(
-        "section",
-        "card",
-        ui.toolbar(
-            ACROSS.controls(page, "Across"),
-            ui.select(METRIC, "Outcome", page[METRIC], metric_options()),
-        ),
-        ui.toolbar(
-            UP.controls(page, "Up"),
-            el("div", "range", ui.text_box(CELLS, "Cells a side", page[CELLS])),
-        ),
-        deferred(
-            page,
-            "map",
-            "Computing the map",
-            lambda: _picture(page, ACROSS.span(page), UP.span(page)),
-        ),
+def render(page: Page) -> Component:
+    return html.Section(
+        [
+            blocks.toolbar(
+                ACROSS.controls(page, "Across"),
+                Select(METRIC, "Outcome", page[METRIC], metric_options()),
+            ),
+            blocks.toolbar(
+                UP.controls(page, "Up"),
+                html.Div(TextBox(CELLS, "Cells a side", page[CELLS]), className="range"),
+            ),
+            deferred(
+                page,
+                "map",
+                "Computing the map",
+                lambda: _picture(page, ACROSS.span(page), UP.span(page)),
+            ),
+        ],
+        className="card",
     )

@@ -7,14 +7,19 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
+from dash import html
+from dash.development.base_component import Component
 
+from analysis.equilibria.equilibrium import Equilibria
 from analysis.equilibria.planar import Plane
 from analysis.equilibria.points import find_equilibria
 from analysis.simulation import Simulation, simulate
-from components.page import Page, Setting
+from components.page.settings import Setting
+from components.page.state import Page
 from components.parts.deferred import deferred
 from components.parts.span_controls import compartment_options, compartment_setting
-from components.widgets import ui
+from components.widgets import blocks
+from components.widgets.base import Child
 from components.widgets.charts import (
     GREY,
     PALETTE,
@@ -27,7 +32,8 @@ from components.widgets.charts import (
     plain,
     points,
 )
-from components.widgets.ui import Child, Node, el, number
+from components.widgets.inputs import Button, Select, TextBox
+from components.widgets.numbers import number
 from models.errors import InputError, SolveError
 from models.numbers import read_number, spell
 from models.scenario.scenario import Scenario
@@ -78,11 +84,10 @@ def _path(run: Simulation, x: int, y: int) -> Floats:
     return run.solution.at(np.append(0, np.nan_to_num(even)))[:, [x, y]]
 
 
-def _equilibria(plane: Plane) -> list[Trace]:
-    scenario = plane.scenario
-    found, traces = find_equilibria(scenario.frozen_at(scenario.days)).points, []
+def _equilibria(plane: Plane, found: Equilibria) -> list[Trace]:
+    traces = []
     for stable, label, symbol in ((True, "Stable", "diamond"), (False, "Unstable", "diamond-open")):
-        if states := [point.state for point in found if point.stable == stable]:
+        if states := [point.state for point in found.points if point.stable == stable]:
             across, up = np.array(states).T[[plane.x, plane.y]]
             name, rim = f"{label} equilibrium", {"width": 2, "color": PALETTE[4]}
             traces.append(points(across, up, name, PALETTE[4], symbol, 13, rim, cliponaxis=False))
@@ -93,14 +98,15 @@ def _phase_axis(scenario: Scenario, index: int, **more: Any) -> dict[str, Any]:
     return axis(f"{scenario.model.compartments[index].label} (people)", **more)
 
 
-def phase_chart(name: str, paths: Mapping[str, Scenario], x: str, y: str) -> Node:
+def phase_chart(name: str, paths: Mapping[str, Scenario], x: str, y: str) -> Component:
     """A paper's figure. The paths differ in their starts; the equilibria are those of the first."""
     first = next(iter(paths.values()))
     plane, traces = Plane(first, *map(first.model.names.index, (x, y))), []
     for (label, scenario), colour in zip(paths.items(), cycle(PALETTE), strict=False):
         traces += _trajectories([_path(simulate(scenario), plane.x, plane.y)], label, colour, 1.8)
+    found = find_equilibria(first.frozen_at(first.days))
     across, up = (_phase_axis(first, index) for index in (plane.x, plane.y))
-    return chart(name, f"{y} against {x}", traces + _equilibria(plane), across, up)
+    return chart(name, f"{y} against {x}", traces + _equilibria(plane, found), across, up)
 
 
 def _trajectories(paths: list[Floats], label: str, colour: str, width: float) -> list[Trace]:
@@ -160,7 +166,7 @@ def _picture(page: Page, plane: Plane) -> Iterator[Child]:
                 others.append(_path(run, plane.x, plane.y))
 
     top = max(own.max(axis=0).tolist())
-    final = find_equilibria(scenario.frozen_at(scenario.days))
+    final = page.studies.of(scenario.frozen_at(scenario.days)).equilibria
     resting = [p.state[[plane.x, plane.y]] for p in final.points]
     drawn = np.concatenate([own, *others])
     # An equilibrium far beyond the paths would squeeze them into a corner.
@@ -178,37 +184,37 @@ def _picture(page: Page, plane: Plane) -> Iterator[Child]:
     yield chart(
         "phase-plane",
         f"{names[plane.y]} against {names[plane.x]}",
-        traces + _equilibria(plane),
+        traces + _equilibria(plane, final),
         x,
         y,
         pick={f"{STARTS}.add": "{x} {y}"},
         uirevision=f"{scenario.model.key} {plane.x} {plane.y}",
     )
     if page.simulation.failure:
-        yield ui.notice(page.simulation.failure)
+        yield blocks.notice(page.simulation.failure)
     if missing := len(starts) - len(others):
-        yield ui.notice(
+        yield blocks.notice(
             f"{missing} of the starts cannot be drawn: such a start has more people than this "
             "closed population, or cannot be solved."
         )
-    yield ui.hint(
+    yield blocks.hint(
         f"Each curve is one epidemic, from its dot on day 0 to day {number(scenario.days)}. "
         "Click the chart to start another there. With memory, paths may cross each other and "
         "themselves, because what happens next depends on the whole past."
     )
-    yield ui.hint(
+    yield blocks.hint(
         f"There are no arrows or nullclines, because {obstacle}."
         if obstacle
         else "Arrows show where the model without memory heads; on a nullcline, it holds that "
         "compartment still. Paths with memory need not follow them."
     )
     if final.note:
-        yield ui.hint(final.note)
+        yield blocks.hint(final.note)
     elif scenario.changes:
-        yield ui.hint("The equilibria are those of the parameters on the last day.")
+        yield blocks.hint("The equilibria are those of the parameters on the last day.")
 
 
-def render(page: Page) -> Node:
+def render(page: Page) -> Component:
     model = page.scenario.model
     up = page[UP] or model.watch
     across = page[ACROSS] or next((name for name in model.names if name != up), up)
@@ -216,14 +222,15 @@ def render(page: Page) -> Node:
         Plane(page.scenario, *map(model.names.index, (across, up))),
         compartment_options(model),
     )
-    return el(
-        "section",
-        "card",
-        ui.toolbar(
-            ui.select(ACROSS, "Across", across, options),
-            ui.select(UP, "Up", up, options),
-            ui.text_box(STARTS, "Other starts", page[STARTS], example="60 30; 20 5"),
-            ui.button("Clear", {STARTS: None}, disabled=not page[STARTS]),
-        ),
-        deferred(page, "phase", "", lambda: _picture(page, plane)),
+    return html.Section(
+        [
+            blocks.toolbar(
+                Select(ACROSS, "Across", across, options),
+                Select(UP, "Up", up, options),
+                TextBox(STARTS, "Other starts", page[STARTS], example="60 30; 20 5"),
+                Button("Clear", {STARTS: None}, disabled=not page[STARTS]),
+            ),
+            deferred(page, "phase", "", lambda: _picture(page, plane)),
+        ],
+        className="card",
     )

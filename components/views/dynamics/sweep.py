@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 
 import numpy as np
+from dash import html
+from dash.development.base_component import Component
 
 from analysis.batches.metrics import METRICS, batch_notes, courses, measure
 from analysis.progress import Progress
-from components.page import Page, one_of
+from components.page.settings import one_of
+from components.page.state import Page
 from components.parts.deferred import deferred
 from components.parts.span_controls import (
     compartment_options,
@@ -16,7 +19,8 @@ from components.parts.span_controls import (
     title_of,
 )
 from components.views.dynamics.bifurcation import VARIED
-from components.widgets import ui
+from components.widgets import blocks
+from components.widgets.base import Child
 from components.widgets.charts import (
     GREY,
     PALETTE,
@@ -29,7 +33,8 @@ from components.widgets.charts import (
     plain,
     points,
 )
-from components.widgets.ui import Child, Node, el, number
+from components.widgets.inputs import Select
+from components.widgets.numbers import number
 from models.scenario.link import write_scenario
 from models.scenario.scenario import Scenario
 from models.scenario.spans import Span, quantities
@@ -43,7 +48,7 @@ OUTCOME_POINTS, CURVE_POINTS = 101, 401
 
 def outcome_chart(
     name: str, scenario: Scenario, span: Span, metric: str, results: Floats, *more: Trace
-) -> Node:
+) -> Component:
     label, title = METRICS[metric].label, title_of(scenario.model, span.key)
     traces = [line(span.grid(len(results)), results, label, PALETTE[0]), *more]
     if metric == "r0":
@@ -82,27 +87,28 @@ def _pictures(page: Page, span: Span, shown: str) -> Iterator[Child]:
         here.append(points([value], results[-1:], "Your scenario", PALETTE[2]))
     failed = int(np.isnan(results[:-1]).sum())
     outcome = outcome_chart("sweep-outcome", scenario, span, metric, results[:-1], *here)
-    yield el("div", "panels", family, outcome)
-    yield ui.hint(
+    yield html.Div([family, outcome], className="panels")
+    yield blocks.hint(
         f"Each time course is the epidemic for one value of {symbol}, with all else as on the "
         f"sliders. Where the outcome's curve is steep, a small change in {symbol} matters most. ",
         f"{failed} of {OUTCOME_POINTS} values cannot be computed, and leave gaps. "
         if failed
         else None,
-        *batch_notes(scenario, metric),
+        *batch_notes(page.study, metric),
     )
 
 
-def render(page: Page) -> Node:
+def render(page: Page) -> Component:
     model = page.scenario.model
     shown = page[SHOWN] or model.watch
-    return el(
-        "section",
-        "card",
-        VARIED.controls(page, "Vary"),
-        ui.toolbar(
-            ui.select(SHOWN, "Curves of", shown, compartment_options(model)),
-            ui.select(OUTCOME, "Outcome", page[OUTCOME], _OUTCOMES),
-        ),
-        deferred(page, "sweep", "Sweeping", lambda: _pictures(page, VARIED.span(page), shown)),
+    return html.Section(
+        [
+            VARIED.controls(page, "Vary"),
+            blocks.toolbar(
+                Select(SHOWN, "Curves of", shown, compartment_options(model)),
+                Select(OUTCOME, "Outcome", page[OUTCOME], _OUTCOMES),
+            ),
+            deferred(page, "sweep", "Sweeping", lambda: _pictures(page, VARIED.span(page), shown)),
+        ],
+        className="card",
     )

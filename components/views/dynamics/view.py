@@ -1,9 +1,12 @@
 """The Dynamics view's sections."""
 
-from components.page import sectioned
+from dataclasses import replace
+
+from components.page.edits import EditKind
+from components.page.view import sectioned
 from components.views.dynamics import bifurcation, eigenvalues, outcome_map, phase, sweep
 
-VIEW = sectioned(
+_SECTIONS = sectioned(
     "dynamics",
     "Dynamics",
     {
@@ -21,3 +24,4 @@ VIEW = sectioned(
         *outcome_map.SETTINGS,
     ),
 )
+VIEW = replace(_SECTIONS, edit_kinds=(EditKind(r"dynamics\.(x|y|vary)\.key", replaces=True),))

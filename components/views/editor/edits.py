@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from analysis.equilibria.reproduction import threshold
-from components.page import BASELINE, Page
+from components.page.state import BASELINE, Page
 from components.views.editor.form_edits import edit_form
 from models.declaration import roles
 from models.declaration.catalogue import TEMPLATES

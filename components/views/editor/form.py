@@ -3,10 +3,14 @@
 from functools import lru_cache
 from typing import Any
 
-from components.page import Page
+from dash import html
+from dash.development.base_component import Component
+
+from components.page.state import Page
 from components.views.editor.form_edits import KINDS
-from components.widgets import ui
-from components.widgets.ui import Child, Node, el
+from components.widgets import blocks
+from components.widgets.base import Child, aria
+from components.widgets.inputs import Button, Checkbox, FormulaBox, Select, TextBox
 from models.declaration.draft import own_copy
 from models.declaration.model import Model
 from models.numbers import spell
@@ -37,50 +41,55 @@ def rate_texts(model: Model) -> list[str]:
     return [flow["rate"] for flow in _document(model.source)["flows"]]
 
 
-def _row(kind: str, title: str, *children: Child) -> Node:
-    return el("div", f"row {kind}", *children, role="group", aria_label=title)
+def _row(kind: str, title: str, *children: Child) -> Component:
+    return html.Div(list(children), className=f"row {kind}", role="group", **aria(label=title))
 
 
-def _remove(kind: str, which: object, title: str, **more: Any) -> Node:
+def _remove(kind: str, which: object, title: str, **more: Any) -> Component:
     edits = {f"model.{kind}.remove": str(which)}
-    return ui.button(
-        "✕", edits, classes="remove", aria_label=f"Remove {title}", title=f"Remove {title}", **more
+    return Button(
+        "✕",
+        edits,
+        className="remove",
+        aria_label=f"Remove {title}",
+        title=f"Remove {title}",
+        **more,
     )
 
 
-def _compartments(model: Model) -> Node:
+def _compartments(model: Model) -> Component:
     rows = (
         _row(
             "compartment",
             f"Compartment {one.name}",
-            ui.text_box(f"model.compartment.{k}.name", "Name", one.name),
-            ui.text_box(f"model.compartment.{k}.label", "Label", one.label),
-            ui.text_box(f"model.compartment.{k}.initial", "Start", spell(one.initial)),
-            ui.checkbox(f"model.compartment.{k}.infected", "Infected", one.infected),
+            TextBox(f"model.compartment.{k}.name", "Name", one.name),
+            TextBox(f"model.compartment.{k}.label", "Label", one.label),
+            TextBox(f"model.compartment.{k}.initial", "Start", spell(one.initial)),
+            Checkbox(f"model.compartment.{k}.infected", "Infected", one.infected),
             _remove("compartment", k, f"compartment {one.name} and its flows"),
         )
         for k, one in enumerate(model.compartments)
     )
-    return ui.card(
+    return blocks.card(
         "Compartments",
         *rows,
-        ui.toolbar(
-            ui.button("Add a compartment", {"model.compartment.add": ""}),
-            ui.select("model.watch", "Readouts follow", model.watch, {n: n for n in model.names}),
+        blocks.toolbar(
+            Button("Add a compartment", {"model.compartment.add": ""}),
+            Select("model.watch", "Readouts follow", model.watch, {n: n for n in model.names}),
         ),
     )
 
 
-def _flows(model: Model) -> Node:
+def _flows(model: Model) -> Component:
     ends = {"": "outside"} | {name: name for name in model.names}
     rows = (
         _row(
             "flow",
             f"Flow {k + 1}",
-            ui.select(f"model.flow.{k}.from", "From", flow.source or "", ends),
-            ui.select(f"model.flow.{k}.to", "To", flow.target or "", ends),
-            ui.formula_box(f"model.flow.{k}.rate", "Rate", rate),
-            ui.select(
+            Select(f"model.flow.{k}.from", "From", flow.source or "", ends),
+            Select(f"model.flow.{k}.to", "To", flow.target or "", ends),
+            FormulaBox(f"model.flow.{k}.rate", "Rate", rate),
+            Select(
                 f"model.flow.{k}.kind",
                 "Kind",
                 "infection" if flow.infection else "death" if flow.death else "plain",
@@ -91,34 +100,34 @@ def _flows(model: Model) -> Node:
         for k, (flow, rate) in enumerate(zip(model.flows, rate_texts(model), strict=True))
     )
     terms = (
-        ui.formula_box(f"model.term.{name}", f"where {name} =", text)
+        FormulaBox(f"model.term.{name}", f"where {name} =", text)
         for name, text in term_texts(model).items()
     )
-    return ui.card(
+    return blocks.card(
         "Flows",
-        ui.hint(GRAMMAR),
+        blocks.hint(GRAMMAR),
         *rows,
         *terms,
-        ui.toolbar(ui.button("Add a flow", {"model.flow.add": ""})),
+        blocks.toolbar(Button("Add a flow", {"model.flow.add": ""})),
     )
 
 
-def _parameters(model: Model) -> Node:
+def _parameters(model: Model) -> Component:
     rows = (
         _row(
             "parameter",
             f"Parameter {p.key}",
-            el("code", "", p.key),
-            ui.text_box(f"model.parameter.{p.key}.label", "Label", p.label),
-            ui.text_box(f"model.parameter.{p.key}.value", "Default", spell(p.value)),
-            ui.text_box(f"model.parameter.{p.key}.high", "Slider up to", spell(p.high)),
+            html.Code(p.key),
+            TextBox(f"model.parameter.{p.key}.label", "Label", p.label),
+            TextBox(f"model.parameter.{p.key}.value", "Default", spell(p.value)),
+            TextBox(f"model.parameter.{p.key}.high", "Slider up to", spell(p.high)),
             _remove("parameter", p.key, f"parameter {p.key}", disabled=p.key in model.used_names),
         )
         for p in model.parameters
     )
-    return ui.card("Parameters", *rows, ui.hint("One that no formula uses can be removed."))
+    return blocks.card("Parameters", *rows, blocks.hint("One that no formula uses can be removed."))
 
 
-def render(page: Page) -> Node:
+def render(page: Page) -> Component:
     model = own_copy(page.scenario.model)
-    return el("div", "", _flows(model), _compartments(model), _parameters(model))
+    return html.Div([_flows(model), _compartments(model), _parameters(model)])

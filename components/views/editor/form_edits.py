@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from components.shell.list_edits import read_position
+from components.page.edits import read_position
 from models.declaration.draft import Draft
 from models.declaration.model import Model
 from models.errors import InputError

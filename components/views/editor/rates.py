@@ -4,13 +4,17 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 import numpy as np
+from dash import html
+from dash.development.base_component import Component
 
-from analysis.equilibria.reproduction import threshold
-from components.page import Page
+from components.page.state import Page
 from components.views.editor.form import GRAMMAR, rate_texts, term_texts
-from components.widgets import ui
+from components.widgets import blocks
+from components.widgets.base import Child
 from components.widgets.charts import RAMP, axis, chart, colour_of, line
-from components.widgets.ui import Node, el, number
+from components.widgets.displays import Table
+from components.widgets.inputs import FormulaBox, Select
+from components.widgets.numbers import number
 from models.declaration import roles
 from models.declaration.model import Model
 from models.declaration.populations import first_susceptible
@@ -21,7 +25,7 @@ from teaching.papers.theorems.hypotheses import hypotheses, slope_at_zero, terms
 
 def _pickers(
     model: Model, name: str, role: roles.Role, forms: Mapping[str, roles.Form], symbol: str
-) -> list[Node]:
+) -> list[Component]:
     text = (
         "0"
         if role.flow is None
@@ -37,8 +41,8 @@ def _pickers(
         k: form.label for k, form in forms.items()
     }
     return [
-        ui.toolbar(ui.select(f"model.{name}", "Type", chosen, options)),
-        ui.formula_box(f"model.{name}.formula", f"{symbol} =", text),
+        blocks.toolbar(Select(f"model.{name}", "Type", chosen, options)),
+        FormulaBox(f"model.{name}.formula", f"{symbol} =", text),
     ]
 
 
@@ -50,7 +54,7 @@ def _levels(page: Page, name: str, population: float) -> Floats:
     return np.linspace(0, top if 0 < top < 1e15 else population, 121)
 
 
-def _incidence_card(page: Page, population: float) -> Node:
+def _incidence_card(page: Page, population: float) -> Component:
     scenario, model = page.scenario, page.scenario.model
     role, sick = roles.incidence_of(model), _levels(page, model.watch, population)
     traces = [
@@ -63,7 +67,7 @@ def _incidence_card(page: Page, population: float) -> Node:
         )
         for share, colour in zip((1, 0.5, 0.25), RAMP[1::2], strict=True)
     ]
-    return ui.card(
+    return blocks.card(
         "Incidence: how fast people are infected",
         *_pickers(model, "incidence", role, roles.INCIDENCES, "f"),
         chart(
@@ -74,14 +78,14 @@ def _incidence_card(page: Page, population: float) -> Node:
             axis("f (people a day)"),
             uirevision=model.source,
         ),
-        ui.hint(
+        blocks.hint(
             "A curve that bends down means more caution as cases rise. Choosing a form with N in "
             "place of one without, or the reverse, rescales β to keep R₀."
         ),
     )
 
 
-def _treatment_card(page: Page, population: float) -> Node:
+def _treatment_card(page: Page, population: float) -> Component:
     scenario, model = page.scenario, page.scenario.model
     role = roles.treatment_of(model)
     patients = _levels(page, role.source, population)
@@ -95,7 +99,7 @@ def _treatment_card(page: Page, population: float) -> Node:
         )
     ]
     y = axis("T (people a day)", rangemode="tozero")
-    return ui.card(
+    return blocks.card(
         "Treatment: how fast patients are cured",
         *_pickers(model, "treatment", role, roles.TREATMENTS, "T"),
         chart(
@@ -106,19 +110,19 @@ def _treatment_card(page: Page, population: float) -> Node:
             y,
             uirevision=model.source,
         ),
-        ui.hint("A curve that levels off means that hospitals fill up. ", GRAMMAR),
+        blocks.hint("A curve that levels off means that hospitals fill up. ", GRAMMAR),
     )
 
 
-def _hypotheses_card(page: Page, population: float) -> Node:
+def _hypotheses_card(page: Page, population: float) -> Component:
     conditions = list(hypotheses(page.scenario, population))
     conditions.insert(-1, slope_at_zero(page.scenario))
-    rows: list[list[ui.Child]] = [
+    rows: list[list[Child]] = [
         [
             one.label,
-            el("span", "verdict good", "Holds")
+            html.Span("Holds", className="verdict good")
             if one.holds
-            else el("span", "verdict differs", "Fails"),
+            else html.Span("Fails", className="verdict differs"),
             ""
             if one.holds
             else f"{one.place or 'I = 0'}: the sides are {number(one.left)} and "
@@ -126,27 +130,27 @@ def _hypotheses_card(page: Page, population: float) -> Node:
         ]
         for one in conditions
     ]
-    card = ui.card(
+    card = blocks.card(
         "Karaoğlu's hypotheses H1 to H6",
-        ui.hint(
+        blocks.hint(
             "That paper's theorems assume these. They are checked on a grid up to "
             f"{number(population)} people, on day 0 and with the other compartments empty, so "
             "“Fails” is certain and “Holds” is not a proof."
         ),
-        ui.table(["Hypothesis", "Result", "Where it fails"], rows),
+        Table(["Hypothesis", "Result", "Where it fails"], rows),
     )
-    return el("div", "", card, id="hypotheses")
+    return html.Div(card, id="hypotheses")
 
 
-def render(page: Page) -> Node:
-    population = float(threshold(page.scenario).state.sum()) or 1.0
+def render(page: Page) -> Component:
+    population = float(page.study.threshold.state.sum()) or 1.0
     if first_susceptible(page.scenario.model) is None:
         reason = (
             "This model has no susceptible compartment, so the usual forms of incidence do not "
             "apply. Edit its rates under “Flows and compartments”."
         )
-        return el(
-            "div", "", ui.card("Incidence", ui.hint(reason)), _treatment_card(page, population)
+        return html.Div(
+            [blocks.card("Incidence", blocks.hint(reason)), _treatment_card(page, population)]
         )
     cards = (_incidence_card, _treatment_card, _hypotheses_card)
-    return el("div", "", *(card(page, population) for card in cards))
+    return html.Div([card(page, population) for card in cards])

@@ -1,16 +1,20 @@
 """The capacity line's box, and the time spent above it."""
 
+from dash import html
+from dash.development.base_component import Component
+
 from analysis.outcomes import overload
-from components.page import Page
-from components.widgets import ui
-from components.widgets.ui import Node, el, number
+from components.page.state import Page
+from components.widgets import blocks
+from components.widgets.inputs import TextBox
+from components.widgets.numbers import number
 
 CAPACITY = "capacity"
 
 
-def capacity_card(page: Page) -> Node:
+def capacity_card(page: Page) -> Component:
     capacity, watch = page.number(CAPACITY), page.scenario.model.watch
-    answer = ui.hint("Type how many infected people can be cared for, to draw it on the chart.")
+    answer = blocks.hint("Type how many infected people can be cared for, to draw it on the chart.")
     if capacity is not None:
         days, person_days = overload(page.simulation, capacity)
         words = f"{watch} stays within the capacity"
@@ -20,7 +24,9 @@ def capacity_card(page: Page) -> Node:
                 f"by {number(person_days)} person-days in all"
             )
         words += f", up to day {number(page.simulation.solution.end)}."
-        answer = el("p", "answer", words, id="overload")
-    box = ui.text_box(CAPACITY, "People at once", page[CAPACITY])
-    return el("section", "card" if page[CAPACITY] else "card editor", el("h2", "", "Capacity"),
-              ui.toolbar(box), answer)  # fmt: skip
+        answer = html.P(words, className="answer", id="overload")
+    box = TextBox(CAPACITY, "People at once", page[CAPACITY])
+    return html.Section(
+        [html.H2("Capacity"), blocks.toolbar(box), answer],
+        className="card" if page[CAPACITY] else "card editor",
+    )

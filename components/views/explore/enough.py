@@ -2,17 +2,19 @@
 
 import math
 
+from dash import html
+from dash.development.base_component import Component
+
 from analysis.equilibria.equilibrium import Fate
-from analysis.equilibria.points import find_equilibria
-from analysis.equilibria.reproduction import threshold
-from analysis.planning.targets import TARGETS, Answer, what_is_enough
-from components.page import Page, Setting, one_of, optional_number
-from components.widgets import ui
-from components.widgets.ui import Node, el, number
+from analysis.planning.targets import TARGETS, Answer
+from components.page.settings import Setting, one_of, optional_number
+from components.page.state import Page
+from components.widgets import blocks
+from components.widgets.inputs import Button, Select, TextBox
+from components.widgets.numbers import number
 from models.declaration.controls import ORDER
-from models.declaration.model import Parameter
+from models.declaration.model import Parameter, link_key
 from models.numbers import spell
-from models.scenario.scenario import link_key
 
 CONTROL, TARGET, CEILING = "explore.control", "explore.target", "explore.ceiling"
 SETTINGS = (
@@ -28,14 +30,14 @@ _UNMOVED = {
 }
 
 
-def _sentence(page: Page, key: str, symbol: str, target: str, answer: Answer) -> Node:
+def _sentence(page: Page, key: str, symbol: str, target: str, answer: Answer) -> Component:
     goal = f"Peak below {page[CEILING]}" if target == "peak" else TARGETS[target]
     action = None
     if answer.kind == "found":
         present = page.scenario.get(key)
         verb = "raise" if answer.value > present else "lower"
         words = f"{verb} {symbol} from {present:g} to {spell(answer.value)}."
-        action = ui.button("Apply", {key: spell(answer.value)}, undoable=True)
+        action = Button("Apply", {key: spell(answer.value)}, undoable=True)
     elif answer.kind == "met":
         words = "already so."
     elif answer.kind == "no effect":
@@ -44,20 +46,20 @@ def _sentence(page: Page, key: str, symbol: str, target: str, answer: Answer) ->
         words = f"{symbol} alone is not enough, even when taken to extremes."
         if target != "endemic" and math.isfinite(answer.value):
             words += f" The lowest found is {number(answer.value)}."
-    return el("p", "answer", el("strong", "", f"{goal}: "), words, action)
+    return html.P([html.Strong(f"{goal}: "), words, action], className="answer")
 
 
 def _why_r0_is_not_all(page: Page, key: str) -> str:
     """Nothing, unless an endemic state outlasts R0 below 1."""
-    answer = what_is_enough(page.scenario, key, "r0")
+    answer = page.study.enough(key, "r0")
     if answer.kind not in ("met", "found"):
         return ""
     below = page.scenario
     if answer.kind == "found":
         below = below.with_numbers({key: answer.value})
-    if not find_equilibria(below).endemic:
+    if not page.studies.of(below).equilibria.endemic:
         return ""
-    if threshold(below).imports_cases:
+    if page.studies.of(below).threshold.imports_cases:
         return "The two differ, because cases keep arriving whatever R₀ is."
     return (
         "The two differ (a backward bifurcation): R₀ below 1 stops a new outbreak, but more is "
@@ -65,53 +67,54 @@ def _why_r0_is_not_all(page: Page, key: str) -> str:
     )
 
 
-def _answers(page: Page, key: str, symbol: str) -> list[Node]:
+def _answers(page: Page, key: str, symbol: str) -> list[Component]:
     scenario, target = page.scenario, page[TARGET]
     if target == "peak":
         ceiling = page.number(CEILING)
         if ceiling is None:
-            return [ui.hint("Type the peak to stay below.")]
-        return [
-            _sentence(page, key, symbol, target, what_is_enough(scenario, key, target, ceiling))
-        ]
-    outlook = page.outlook
+            return [blocks.hint("Type the peak to stay below.")]
+        return [_sentence(page, key, symbol, target, page.study.enough(key, target, ceiling))]
+    outlook = page.study.outlook
     if target == "endemic" and outlook.equilibria.fate is Fate.CHANGING:
         return [
-            ui.hint("This model's rates change with time, so it has no endemic state to remove.")
+            blocks.hint(
+                "This model's rates change with time, so it has no endemic state to remove."
+            )
         ]
     if target == "endemic" and outlook.equilibria.fate is Fate.UNKNOWN:
-        return [ui.hint(outlook.equilibria.note)]
-    parts = [_sentence(page, key, symbol, target, what_is_enough(scenario, key, target))]
+        return [blocks.hint(outlook.equilibria.note)]
+    parts = [_sentence(page, key, symbol, target, page.study.enough(key, target))]
     if reason := _why_r0_is_not_all(page, key):
         parts = [
-            _sentence(page, key, symbol, goal, what_is_enough(scenario, key, goal))
+            _sentence(page, key, symbol, goal, page.study.enough(key, goal))
             for goal in ("r0", "endemic")
         ]
-        parts.append(ui.hint(reason))
+        parts.append(blocks.hint(reason))
     if outlook.r0_doubt:
-        parts.append(ui.hint(outlook.r0_doubt))
+        parts.append(blocks.hint(outlook.r0_doubt))
     elif target == "r0" and outlook.start.note:
-        parts.append(ui.hint(outlook.start.note))
+        parts.append(blocks.hint(outlook.start.note))
     if scenario.changes:
-        parts.append(ui.hint("This is for the parameters before any intervention."))
+        parts.append(blocks.hint("This is for the parameters before any intervention."))
     return parts
 
 
-def card(page: Page) -> Node:
+def card(page: Page) -> Component:
     model = page.scenario.model
     controls: dict[str, Parameter] = {link_key(model, p.key): p for p in model.parameters}
     controls["alpha"] = ORDER
     key = page[CONTROL] if page[CONTROL] in controls else ""
     options = {"": "Choose one"} | {k: f"{p.symbol}  {p.label}" for k, p in controls.items()}
-    return el(
-        "section",
-        "card" if key else "card editor",
-        el("h2", "", "What would be enough?"),
-        ui.toolbar(
-            ui.select(CONTROL, "Control", key, options),
-            ui.select(TARGET, "Target", page[TARGET], TARGETS),
-            ui.text_box(CEILING, "People", page[CEILING]) if page[TARGET] == "peak" else None,
-        ),
-        *(_answers(page, key, controls[key].symbol) if key else ()),
+    return html.Section(
+        [
+            html.H2("What would be enough?"),
+            blocks.toolbar(
+                Select(CONTROL, "Control", key, options),
+                Select(TARGET, "Target", page[TARGET], TARGETS),
+                TextBox(CEILING, "People", page[CEILING]) if page[TARGET] == "peak" else None,
+            ),
+            *(_answers(page, key, controls[key].symbol) if key else ()),
+        ],
+        className="card" if key else "card editor",
         id="enough",
     )

@@ -7,18 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from analysis.equilibria.points import find_equilibria
-from components.page import Page, simulate_once
+from analysis.study import Study
+from components.page.state import Page
 from components.parts.series import ALL, RATIO, Series, series_of
 from components.views.explore.capacity import CAPACITY
 from components.views.explore.timeline import describe
 from components.views.fit.pictures import observed
-from components.widgets import ui
 from components.widgets.charts import GREY, PALETTE, Trace, axis, chart, course, line, plain, points
+from components.widgets.displays import Chart
 from models.declaration.controls import ORDER
 from models.errors import InputError, SolveError
 from models.numbers import read_number
-from models.scenario.scenario import Scenario
 
 DASHES = ("dot", "dash", "dashdot", "longdash", "longdashdot", "2px,8px")
 LOG_DECADES = 12
@@ -33,10 +32,10 @@ def read_orders(text: str) -> list[float]:
     return [read_number(w, "explore.orders", ORDER.low, ORDER.high, "Each order") for w in words]
 
 
-def _companions(scenario: Scenario, keys: list[str], name: str, **style: Any) -> list[Trace]:
+def _companions(study: Study, keys: list[str], name: str, **style: Any) -> list[Trace]:
     """Another scenario's curves, under one entry in the legend."""
     try:
-        simulation = simulate_once(scenario)
+        simulation = study.simulation
     except SolveError:
         return [line([0], [math.nan], f"{name} (cannot be solved)", GREY)]
     traces = []
@@ -60,7 +59,7 @@ def _equilibrium_levels(page: Page, series: dict[str, Series], keys: list[str]) 
     scenario, names = page.scenario, page.scenario.model.names
     if RATIO in keys:
         return [_level([1], scenario.days, "Threshold", GREY, "dot")]
-    found = find_equilibria(scenario.frozen_at(scenario.days))
+    found = page.studies.of(scenario.frozen_at(scenario.days)).equilibria
     stable = [point.state for point in found.stable if not point.neutral]
     heights = [state[names.index(key)] for state in stable for key in keys if key in names]
     # A level far above the curves would flatten them.
@@ -83,7 +82,7 @@ def _y_axis(series: list[Series], log: bool) -> dict[str, Any]:
     return axis(title, log=True, range=[top - LOG_DECADES, top + 0.4])
 
 
-def time_course(page: Page, series: dict[str, Series], shown: str) -> ui.Node:
+def time_course(page: Page, series: dict[str, Series], shown: str) -> Chart:
     scenario, simulation, model = page.scenario, page.simulation, page.scenario.model
     keys = list(model.names) if shown == ALL else [shown]
     traces = [
@@ -93,9 +92,11 @@ def time_course(page: Page, series: dict[str, Series], shown: str) -> ui.Node:
     if page.is_on("explore.overlay"):
         for order, dash in zip(read_orders(page["explore.orders"]), DASHES, strict=False):
             other = replace(scenario, alpha=order)
-            traces += _companions(other, keys, f"α = {order:g}", dash=dash, width=1.5)
+            traces += _companions(
+                page.studies.of(other), keys, f"α = {order:g}", dash=dash, width=1.5
+            )
     elif (baseline := replace(page.baseline, days=scenario.days, step=None)) != scenario:
-        traces += _companions(baseline, keys, "Baseline", opacity=0.35)
+        traces += _companions(page.studies.of(baseline), keys, "Baseline", opacity=0.35)
     traces += observed(page, keys)
     traces += _equilibrium_levels(page, series, keys)
     if model.watch in keys and (capacity := page.number(CAPACITY)) is not None:

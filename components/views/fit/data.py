@@ -3,17 +3,21 @@
 from collections.abc import Iterator, Mapping
 
 import numpy as np
+from dash import html
+from dash.development.base_component import Component
 
 from analysis.fitting.examples import EXAMPLES, Example
 from analysis.fitting.observations import targets
 from casedata import EVERY, AmbiguityError
-from components.page import BASELINE, Page
+from components.page.state import BASELINE, Page
 from components.parts.deferred import deferred
 from components.views.fit import keys
 from components.views.fit.reading import Reading, for_the_page, reading_of, source_name
-from components.widgets import ui
+from components.widgets import blocks
+from components.widgets.base import Child
 from components.widgets.charts import PALETTE, axis, chart, packed, plain, points
-from components.widgets.ui import Child, Node, el
+from components.widgets.displays import Table
+from components.widgets.inputs import Button, ScenarioLink, Select, TextBox, Upload
 from models.errors import UserError
 from models.limits import LARGEST_UPLOAD
 from models.scenario.link import join_query
@@ -27,26 +31,24 @@ def example_query(key: str, example: Example) -> str:
     )
 
 
-def _source_card(page: Page) -> Node:
-    links = (
-        ui.scenario_link(e.label, example_query(key, e), "button") for key, e in EXAMPLES.items()
-    )
+def _source_card(page: Page) -> Component:
+    links = (ScenarioLink(e.label, example_query(key, e), "button") for key, e in EXAMPLES.items())
     try:
         source_name(page)
         fresh = keys.FRESH_FILE
     except UserError:
         fresh = {}  # a file that replaces a lost upload keeps the link's settings
-    return ui.card(
+    return blocks.card(
         "Case data",
-        el("Upload", name=keys.DATA, prefix=keys.UPLOADED, also=fresh, limit=LARGEST_UPLOAD),
-        ui.hint(
+        Upload(name=keys.DATA, prefix=keys.UPLOADED, also=fresh, limit=LARGEST_UPLOAD),
+        blocks.hint(
             "CSV, TSV or xlsx, as you downloaded it. Only this browser can see it, and it expires."
         ),
-        ui.toolbar("Or try an example:", *links),
+        blocks.toolbar("Or try an example:", *links),
     )
 
 
-def _correction(page: Page, reading: Reading, field: str) -> Node:
+def _correction(page: Page, reading: Reading, field: str) -> Component:
     key, (label, choices) = f"fit.{field}", keys.CORRECTIONS[field]
     found, problem = reading.understood.get(field, ""), reading.problem
     listed = reading.choices.get(field, ())
@@ -54,16 +56,16 @@ def _correction(page: Page, reading: Reading, field: str) -> Node:
         listed = problem.choices
     options = choices or {name: name for name in (*listed, page[key]) if name}
     if field in ("header_row", "encoding") and not listed:
-        return ui.text_box(key, label, page[key], example=found)
+        return TextBox(key, label, page[key], example=found)
     automatic = f"{choices.get(found, found)} (found)" if found and not page[key] else "Work it out"
-    return ui.select(key, label, page[key], {"": automatic} | options)
+    return Select(key, label, page[key], {"": automatic} | options)
 
 
-def _row_picker(column: str, labels: tuple[str, ...], chosen: str) -> Node:
+def _row_picker(column: str, labels: tuple[str, ...], chosen: str) -> Component:
     options = {"": "Any", EVERY: "All, added up"} | {
         name: name for name in sorted({*labels, chosen} - {"", EVERY})
     }
-    return ui.select(f"{keys.WHERE}.{column}", column, chosen, options)
+    return Select(f"{keys.WHERE}.{column}", column, chosen, options)
 
 
 def _understanding(page: Page, reading: Reading) -> Iterator[Child]:
@@ -83,38 +85,41 @@ def _understanding(page: Page, reading: Reading) -> Iterator[Child]:
         if f != "sheet" or reading.choices.get(f) or page["fit.sheet"] or asked == f
     ]
     corrections = {field: _correction(page, reading, field) for field in fields}
-    close = ui.button("Close", {keys.DATA: None, **keys.FRESH_FILE}, undoable=True)
-    yield el("div", "heading", el("h2", "", source_name(page)), close)
+    close = Button("Close", {keys.DATA: None, **keys.FRESH_FILE}, undoable=True)
+    yield html.Div([html.H2(source_name(page)), close], className="heading")
     if page[keys.DATA] in EXAMPLES:
-        yield ui.hint(EXAMPLES[page[keys.DATA]].credit)
-    yield el("div", "", ui.notice(for_the_page(problem.message)) if problem else None)
-    yield ui.toolbar(
+        yield blocks.hint(EXAMPLES[page[keys.DATA]].credit)
+    yield html.Div(blocks.notice(for_the_page(problem)) if problem else None)
+    yield blocks.toolbar(
         corrections.pop(asked, None), *(pickers.pop(c) for c in dict.fromkeys(in_front))
     )
     if reading.preview:
         headings, *rows = reading.preview
-        yield el("div", "preview", ui.table([name or "(no name)" for name in headings], rows))
-        yield ui.hint(
+        yield html.Div(Table([name or "(no name)" for name in headings], rows), className="preview")
+        yield blocks.hint(
             f"The first {len(rows)} of {reading.rows:,} rows. ",
             " ".join(map(for_the_page, reading.notes)),
         )
-    yield ui.fold(
+    yield blocks.fold(
         "Correct how the file is read",
-        el("div", "fields", *corrections.values(), *pickers.values()),
+        html.Div([*corrections.values(), *pickers.values()], className="fields"),
     )
 
 
-def _match_row(page: Page, target: str, column: str, columns: Mapping[str, str]) -> Node:
+def _match_row(page: Page, target: str, column: str, columns: Mapping[str, str]) -> Component:
     share = keys.pairs_in(page[keys.REPORTED]).get(target, "1")
-    return el(
-        "div",
-        "toolbar range ruled",
-        ui.select(f"{keys.OBSERVE}.{target}.column", "Column", column, {column: column, **columns}),
-        ui.select(
-            f"{keys.OBSERVE}.{target}.target", "counts", target, targets(page.scenario.model)
-        ),
-        ui.text_box(f"{keys.REPORTED}.{target}", "Share reported", share),
-        ui.button("Remove", {f"{keys.OBSERVE}.remove": target}),
+    return html.Div(
+        [
+            Select(
+                f"{keys.OBSERVE}.{target}.column", "Column", column, {column: column, **columns}
+            ),
+            Select(
+                f"{keys.OBSERVE}.{target}.target", "counts", target, targets(page.scenario.model)
+            ),
+            TextBox(f"{keys.REPORTED}.{target}", "Share reported", share),
+            Button("Remove", {f"{keys.OBSERVE}.remove": target}),
+        ],
+        className="toolbar range ruled",
     )
 
 
@@ -132,9 +137,11 @@ def _as_read(reading: Reading) -> Iterator[Child]:
     yield chart(
         "data", "The data as read", traces, x, axis("People"), uirevision=str(list(reading.series))
     )
-    yield ui.hint("These are the numbers as they were read. An empty cell is missing, not zero.")
+    yield blocks.hint(
+        "These are the numbers as they were read. An empty cell is missing, not zero."
+    )
     for one in reading.series.values():
-        yield from (ui.notice(f"{one.name}: {for_the_page(flag.message)}") for flag in one.flags)
+        yield from (blocks.notice(f"{one.name}: {for_the_page(flag.remark)}") for flag in one.flags)
 
 
 def _matching(page: Page, reading: Reading) -> Iterator[Child]:
@@ -150,11 +157,13 @@ def _matching(page: Page, reading: Reading) -> Iterator[Child]:
             f.source == target for f in page.scenario.model.flows
         )
         if one and can_fall and one.looks_cumulative:
-            yield ui.notice(f"{column} mostly rises. If it is a running total, match it to one.")
+            yield blocks.notice(
+                f"{column} mostly rises. If it is a running total, match it to one."
+            )
     ready = bool(matched) and not reading.problem
-    yield ui.toolbar(
-        ui.select(f"{keys.OBSERVE}.add", "Add", "", {"": "Choose a column"} | columns),
-        ui.button("Go on to the fit", {keys.SECTION: "fit"}, classes="primary", disabled=not ready),
+    yield blocks.toolbar(
+        Select(f"{keys.OBSERVE}.add", "Add", "", {"": "Choose a column"} | columns),
+        Button("Go on to the fit", {keys.SECTION: "fit"}, className="primary", disabled=not ready),
     )
     if ready:
         yield from _as_read(reading)
@@ -162,15 +171,15 @@ def _matching(page: Page, reading: Reading) -> Iterator[Child]:
 
 def _file_cards(page: Page) -> Iterator[Child]:
     reading = reading_of(page)
-    yield el("section", "card", *_understanding(page, reading))
+    yield html.Section(list(_understanding(page, reading)), className="card")
     if reading.value_columns:
-        yield ui.card("What the columns count", *_matching(page, reading))
+        yield blocks.card("What the columns count", *_matching(page, reading))
 
 
-def render(page: Page) -> Node:
+def render(page: Page) -> Component:
     cards = (
         deferred(page, "data", "Reading the file", lambda: _file_cards(page))
         if page[keys.DATA]
         else None
     )
-    return el("div", "", _source_card(page), cards)
+    return html.Div([_source_card(page), cards])

@@ -11,7 +11,8 @@ from analysis.fitting.search import MOST_STARTS, USUAL_STARTS
 from analysis.fitting.suggestions import read_bounds, read_free_key, usual_bounds, usual_free
 from casedata import ReadOptions
 from casedata.options import MARK_NAMES, SEPARATOR_NAMES
-from components.page import Page, Setting, counted, one_of, optional_number
+from components.page.settings import Setting, counted, one_of, optional_number
+from components.page.state import Page
 from models.declaration.model import Model
 from models.errors import InputError
 from models.numbers import read_number, spell
@@ -156,6 +157,7 @@ def _check_run(text: str, model: Model) -> None:
         raise InputError("That fit belongs to another model.", RUN)
 
 
+_SOURCE = Setting(DATA, "", _check_source, is_private=lambda text: text.startswith(UPLOADED))
 _OF_THE_FILE = (
     Setting(WHERE, "", pairs_in, edit=_edit_where),
     *map(_correction, CORRECTIONS),
@@ -172,10 +174,7 @@ _OF_THE_FIT = (
 )
 # A result on show must be that of the settings on show.
 SETTINGS = (
-    *(
-        replace(s, resets=(RUN,))
-        for s in (Setting(DATA, "", _check_source), *_OF_THE_FILE, *_OF_THE_FIT)
-    ),
+    *(replace(s, resets=(RUN,)) for s in (_SOURCE, *_OF_THE_FILE, *_OF_THE_FIT)),
     Setting(RUN, "", str, fits=_check_run),
     optional_number(HELD_OUT, "The days held out"),
 )

@@ -3,16 +3,22 @@
 import math
 from collections.abc import Iterator
 
+from dash import html
+from dash.development.base_component import Component
+
 from analysis.fitting.memory import CHI_SQUARED_95, HOPELESS, Contender, MemoryTest, compare_orders
-from components.page import Page
+from components.page.state import Page
 from components.parts.deferred import deferred
 from components.views.fit import keys
 from components.views.fit.reading import data_of, reading_of
 from components.views.fit.result import send_button
 from components.views.fit.setup import problem_of, result_key, run_button
-from components.widgets import ui
+from components.widgets import blocks
+from components.widgets.base import Child
 from components.widgets.charts import GREY, PALETTE, axis, chart, line
-from components.widgets.ui import Child, Node, el, number
+from components.widgets.displays import Table
+from components.widgets.inputs import TextBox
+from components.widgets.numbers import number
 from solvers.operators import OPERATORS
 
 _HEADLINES = {"yes": "Yes", "no": "No", "unclear": "Not clearly"}
@@ -34,7 +40,7 @@ def _row(page: Page, test: MemoryTest, one: Contender) -> list[Child]:
     ]
 
 
-def _profile_chart(test: MemoryTest) -> Node:
+def _profile_chart(test: MemoryTest) -> Component:
     least = min(float(one.profile.min()) for one in test.with_memory)
     traces = [
         line(
@@ -74,43 +80,45 @@ def _verdict(page: Page) -> Iterator[Child]:
         lambda progress: compare_orders(problem, starts, days, progress),
         slow=True,
     )
-    yield el(
-        "p", "answer", el("strong", "", f"{_HEADLINES[test.verdict]}. "), test.reason, id="verdict"
+    yield html.P(
+        [html.Strong(f"{_HEADLINES[test.verdict]}. "), test.reason],
+        className="answer",
+        id="verdict",
     )
-    yield from map(ui.notice, test.caveats)
+    yield from map(blocks.notice, test.caveats)
     last = f"Error on the last {number(test.held_out_days)} days"
-    yield ui.table(
+    yield Table(
         ["Operator", "α", "95% interval", "Change in AICc", "Error", last, "Use"],
         (_row(page, test, one) for one in (test.plain, *test.with_memory)),
     )
-    yield ui.hint(
+    yield blocks.hint(
         "A lower AICc is better; it charges for the extra number. Errors are root mean squares, as "
         "a share of each series' largest value. That on the last days comes from a fit that "
         "never saw them."
     )
     yield _profile_chart(test)
-    yield ui.hint(
+    yield blocks.hint(
         "Each point is the best fit at one α, as −2 log-likelihood. The data allow what lies "
         "below the "
         "dotted line; if that includes α = 1, they do not ask for memory."
     )
 
 
-def render(page: Page) -> Node:
-    return el(
-        "section",
-        "card",
-        ui.hint(
-            "The model is fitted without memory, and then with a free α under each operator, "
-            "with the settings under “Fit”."
-        ),
-        ui.toolbar(
-            run_button(page, "Run the test"),
-            el(
-                "div",
-                "range",
-                ui.text_box(keys.HELD_OUT, "Days held out", page[keys.HELD_OUT], example="a fifth"),
+def render(page: Page) -> Component:
+    return html.Section(
+        [
+            blocks.hint(
+                "The model is fitted without memory, and then with a free α under each operator, "
+                "with the settings under “Fit”."
             ),
-        ),
-        deferred(page, "memory", "Fitting under each operator", lambda: _verdict(page)),
+            blocks.toolbar(
+                run_button(page, "Run the test"),
+                html.Div(
+                    TextBox(keys.HELD_OUT, "Days held out", page[keys.HELD_OUT], example="a fifth"),
+                    className="range",
+                ),
+            ),
+            deferred(page, "memory", "Fitting under each operator", lambda: _verdict(page)),
+        ],
+        className="card",
     )

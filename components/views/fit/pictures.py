@@ -4,11 +4,12 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from dash.development.base_component import Component
 
 from analysis.fitting.observations import LEVEL, Clock, Data, Observation
 from analysis.fitting.problem import REPORTED, FitProblem
 from analysis.fitting.report import Fit
-from components.page import Page
+from components.page.state import Page
 from components.views.fit import keys
 from components.views.fit.reading import data_of, reading_of
 from components.widgets.charts import (
@@ -23,7 +24,6 @@ from components.widgets.charts import (
     plain,
     points,
 )
-from components.widgets.ui import Node
 from models.declaration.model import Model
 from models.errors import UserError
 from models.scenario.scenario import Scenario
@@ -82,7 +82,7 @@ def _curves(
     return [(one.days, mean) for one, mean in zip(smooth.observations, means, strict=True)]
 
 
-def fit_chart(page: Page, data: Data, found: Fit | None) -> Node:
+def fit_chart(page: Page, data: Data, found: Fit | None) -> Component:
     clock, traces = data.clock, list[Trace]()
     colours = _colours(page.scenario.model, data)
     shares = {k: v for k, v in (found.numbers if found else {}).items() if k.startswith(REPORTED)}
@@ -131,7 +131,7 @@ def fit_chart(page: Page, data: Data, found: Fit | None) -> Node:
     )  # fmt: skip
 
 
-def residual_chart(page: Page, data: Data, found: Fit) -> Node:
+def residual_chart(page: Page, data: Data, found: Fit) -> Component:
     colours, ends = _colours(page.scenario.model, data), np.array([0, data.last_day])
     traces = [
         _dated(_dots(curve.days, curve.residuals, one.column, colour), data.clock, curve.days)

@@ -1,18 +1,19 @@
 """The page's data file, read: what was understood of it, and its matched series."""
 
-import re
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from analysis.fitting.examples import EXAMPLES
 from analysis.fitting.observations import Data, Window, align, read_target
 from casedata import ReadOptions, Series, Table, extract_series, read_table
+from casedata.names import listing
 from casedata.options import MARK_NAMES, SEPARATOR_NAMES
+from casedata.remarks import ReadingError, Remark, Remedy
 from casedata.series import WIDE_VALUE
-from components.page import Page
+from components.page.state import Page
 from components.views.fit import keys
 from models.errors import InputError
-from service.storage.uploads import Upload, bytes_of, find_upload
+from service.storage.uploads import Upload, bytes_of
 
 READ_ON_THE_SPOT = 3_000_000  # bytes; a workbook unpacks to several times its size
 MOST_LABELS = 4000
@@ -29,24 +30,26 @@ class Reading:
     preview: tuple[tuple[str, ...], ...] = ()  # with the headings first
     value_columns: tuple[str, ...] = ()
     groups: dict[str, tuple[str, ...]] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Remark, ...] = ()
     series: dict[str, Series] = field(default_factory=dict)  # by column
     problem: InputError | None = None
 
 
-def for_the_page(message: str) -> str:
-    """The reader's messages name command-line options; the page has controls for them."""
-    message = re.sub(r"choose one, as in --where .*", "choose one below, or add them up.", message)
-    message = re.sub(r"with --where ", "by choosing ", message)
-    for option, (label, _) in keys.CORRECTIONS.items():
-        flag = "--" + option.replace("_", "-")
-        message = re.sub(rf"give {flag} (?:with )?(?=[^.])", f"set “{label}” to ", message)
-        message = message.replace(f"give {flag}", f"set {flag}").replace(flag, f"“{label}”")
-    return (
-        message.replace("dmy", "day first")
-        .replace("mdy", "month first")
-        .replace("ymd", "year first")
-    )
+def _as_controls(remedy: Remedy) -> str:
+    if remedy.option in ("where", "value"):
+        return "choose one below, or add them up" if remedy.option == "where" else "choose one"
+    label, choices = keys.CORRECTIONS[remedy.option]
+    if remedy.found:
+        return f"set “{label}” to one of {listing(remedy.found)}"
+    wanted = " or ".join(choices[keyword].lower() for keyword in remedy.keywords)
+    return f"set “{label}” to {wanted}" if wanted else f"set “{label}”"
+
+
+def for_the_page(said: Remark | InputError) -> str:
+    """With the page's controls in place of a command's flags."""
+    if isinstance(said, Remark):
+        return said.worded(_as_controls)
+    return for_the_page(said.remark) if isinstance(said, ReadingError) else said.message
 
 
 def _summary(table: Table) -> Reading:
@@ -94,9 +97,7 @@ _read_example = lru_cache(maxsize=32)(_read)
 def _upload(page: Page) -> Upload:
     if not page[keys.DATA]:
         raise InputError("There are no data yet. Open an example or a file under “Data”.")
-    page.tasks.shareable = False  # a page that shows an upload is for its browser alone
-    handle = page[keys.DATA].removeprefix(keys.UPLOADED)
-    return find_upload(page.tasks.store, page.tasks.browser, handle)
+    return page.tasks.upload(page[keys.DATA].removeprefix(keys.UPLOADED))
 
 
 def source_name(page: Page) -> str:
@@ -122,7 +123,7 @@ def reading_of(page: Page) -> Reading:
 def data_of(page: Page, reading: Reading) -> Data:
     matched = keys.pairs_in(page[keys.OBSERVE])
     if reading.problem:
-        raise InputError(f"Under “Data”: {for_the_page(reading.problem.message)}")
+        raise InputError(f"Under “Data”: {for_the_page(reading.problem)}")
     if not matched:
         raise InputError("Under “Data”, choose a column and say what it counts.")
     model = page.scenario.model

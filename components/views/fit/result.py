@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 
-from analysis.equilibria.reproduction import threshold
+from dash import html
+from dash.development.base_component import Component
+
 from analysis.fitting.examples import EXAMPLES
 from analysis.fitting.observations import Data
 from analysis.fitting.problem import REPORTED
 from analysis.fitting.report import Estimate, Fit, fit
-from components.page import PRESET, Page
+from components.page.edits import PRESET
+from components.page.state import Page
 from components.parts.deferred import deferred, stand_in
 from components.views.fit import keys
 from components.views.fit.pictures import LOG, fit_chart, residual_chart
@@ -20,8 +23,11 @@ from components.views.fit.setup import (
     setup_card,
     suggestion_button,
 )
-from components.widgets import ui
-from components.widgets.ui import Child, Node, el, number
+from components.widgets import blocks
+from components.widgets.base import Child
+from components.widgets.displays import Table
+from components.widgets.inputs import Button, Checkbox
+from components.widgets.numbers import number
 from models.errors import InputError, UserError
 from models.numbers import spell
 from models.scenario.link import join_query, write_scenario
@@ -37,13 +43,13 @@ def _found(page: Page, data: Data) -> Fit:
     )
 
 
-def send_button(page: Page, label: str, scenario: Scenario, numbers: dict[str, float]) -> Node:
+def send_button(page: Page, label: str, scenario: Scenario, numbers: dict[str, float]) -> Component:
     edits = {PRESET: write_scenario(scenario)}
     if shares := {
         k.removeprefix(REPORTED): spell(v) for k, v in numbers.items() if k.startswith(REPORTED)
     }:
         edits[keys.REPORTED] = join_query((keys.pairs_in(page[keys.REPORTED]) | shares).items())
-    return ui.button(label, edits, disabled=scenario == page.scenario)
+    return Button(label, edits, disabled=scenario == page.scenario)
 
 
 def _remark(estimate: Estimate) -> str:
@@ -62,60 +68,63 @@ def _results(page: Page, data: Data, found: Fit) -> Iterator[Child]:
         f"{number(curve.rmse)} in {one.column}"
         for one, curve in zip(data.observations, found.curves, strict=True)
     )
-    r0 = threshold(found.scenario).r0
-    yield el(
-        "section",
-        "card",
-        el("h2", "", "Estimates"),
-        *map(ui.notice, found.warnings),
-        ui.table(["Number", "Estimate", "95% interval", "Remark"], rows),
-        el(
-            "p",
-            "",
-            f"The typical (RMS) error is {errors}: {found.pooled_error:.2%} of the largest value. ",
-            None if r0 is None else f"R₀ is {number(r0, 3)}. ",
-            f"AICc is {found.aicc:,.1f}. ".replace("-", "−"),
-            None
-            if found.dispersion is None
-            else f"The dispersion k is {number(found.dispersion, 3)}. ",
-            f"Of {found.starts} starts, {found.agreeing} ended at this fit.",
-            id="fit-summary",
-        ),
+    r0 = page.studies.of(found.scenario).threshold.r0
+    yield html.Section(
+        [
+            html.H2("Estimates"),
+            *map(blocks.notice, found.warnings),
+            Table(["Number", "Estimate", "95% interval", "Remark"], rows),
+            html.P(
+                [
+                    f"The typical (RMS) error is {errors}: "
+                    f"{found.pooled_error:.2%} of the largest value. ",
+                    None if r0 is None else f"R₀ is {number(r0, 3)}. ",
+                    f"AICc is {found.aicc:,.1f}. ".replace("-", "−"),
+                    None
+                    if found.dispersion is None
+                    else f"The dispersion k is {number(found.dispersion, 3)}. ",
+                    f"Of {found.starts} starts, {found.agreeing} ended at this fit.",
+                ],
+                id="fit-summary",
+            ),
+        ],
+        className="card",
         id="estimates",
     )
-    yield ui.card(
+    yield blocks.card(
         "Residuals",
         residual_chart(page, data, found),
-        ui.hint(
+        blocks.hint(
             "A good fit scatters evenly about 0. A long run on one side is something that the "
             "model misses."
         ),
     )
 
 
-def _course(page: Page, data: Data, found: Fit | None) -> Node:
+def _course(page: Page, data: Data, found: Fit | None) -> Component:
     source = page[keys.DATA]
-    return el(
-        "section",
-        "card",
-        ui.toolbar(
-            run_button(page, "Fit from the sliders"),
-            send_button(page, "Send the fit to the sliders", found.scenario, found.numbers)
-            if found
-            else None,
-            suggestion_button(page, data) if not found else None,
-            ui.checkbox(LOG, "Log scale", page.is_on(LOG)),
-        ),
-        fit_chart(page, data, found),
-        ui.hint(
-            "Circles are the data, and the sliders are on the fit. "
-            if found and found.scenario == page.scenario
-            else "Circles are the data, and the dashed curve follows the sliders. ",
-            "The band is where the fitted curve may lie, not where single counts will. "
-            if found
-            else None,
-            EXAMPLES[source].credit if source in EXAMPLES else None,
-        ),
+    return html.Section(
+        [
+            blocks.toolbar(
+                run_button(page, "Fit from the sliders"),
+                send_button(page, "Send the fit to the sliders", found.scenario, found.numbers)
+                if found
+                else None,
+                suggestion_button(page, data) if not found else None,
+                Checkbox(LOG, "Log scale", page.is_on(LOG)),
+            ),
+            fit_chart(page, data, found),
+            blocks.hint(
+                "Circles are the data, and the sliders are on the fit. "
+                if found and found.scenario == page.scenario
+                else "Circles are the data, and the dashed curve follows the sliders. ",
+                "The band is where the fitted curve may lie, not where single counts will. "
+                if found
+                else None,
+                EXAMPLES[source].credit if source in EXAMPLES else None,
+            ),
+        ],
+        className="card",
     )
 
 
@@ -123,7 +132,7 @@ def _outcome(page: Page, reading: Reading) -> Iterator[Child]:
     try:
         data = data_of(page, reading)
     except InputError as error:
-        yield ui.notice(error.message)
+        yield blocks.notice(error.message)
         return
     found = None
     if page[keys.RUN]:
@@ -131,7 +140,7 @@ def _outcome(page: Page, reading: Reading) -> Iterator[Child]:
             found = _found(page, data)
         except (TooSlowError, UserError) as obstacle:
             yield stand_in(page, "fitting", "Fitting", obstacle)
-    yield el("div", "", _course(page, data, found), key="course")
+    yield html.Div(_course(page, data, found), key="course")
     if found:
         yield from _results(page, data, found)
 
@@ -139,8 +148,8 @@ def _outcome(page: Page, reading: Reading) -> Iterator[Child]:
 def _cards(page: Page) -> Iterator[Child]:
     reading = reading_of(page)
     settings = setup_card(page, reading) if not reading.problem and page[keys.OBSERVE] else None
-    yield el("div", "beside", el("div", "", *_outcome(page, reading)), settings)
+    yield html.Div([html.Div(list(_outcome(page, reading))), settings], className="beside")
 
 
-def render(page: Page) -> Node:
+def render(page: Page) -> Component:
     return deferred(page, "fit", "Reading the file", lambda: _cards(page))

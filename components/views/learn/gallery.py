@@ -2,18 +2,22 @@
 
 from functools import cache
 
+from dash import html
+from dash.development.base_component import Component
+
 from analysis.batches.metrics import measure
 from analysis.equilibria.bifurcation import bifurcation_diagram
 from analysis.progress import Progress
 from analysis.simulation import simulate
-from components.page import Page, one_of
+from components.page.settings import one_of
+from components.page.state import Page
 from components.parts.diagram import flow_diagram
 from components.views.dynamics.bifurcation import bifurcation_chart
 from components.views.dynamics.phase import phase_chart
 from components.views.dynamics.sweep import outcome_chart
-from components.widgets import ui
+from components.widgets import blocks
 from components.widgets.charts import PALETTE, axis, chart, course
-from components.widgets.ui import Node, el
+from components.widgets.inputs import ScenarioLink
 from models.formula.symbols import symbol_for
 from models.scenario.link import split_query, write_scenario
 from models.scenario.methods import METHODS
@@ -41,7 +45,7 @@ def _members(figure: Figure, panel: str) -> dict[str, Scenario]:
     return dict(zip(labels, figure.members(panel), strict=True))
 
 
-def _picture(figure: Figure, panel: str, shown: str, name: str) -> Node:
+def _picture(figure: Figure, panel: str, shown: str, name: str) -> Component:
     scenario, members = figure.scenario(panel), _members(figure, panel)
     if figure.kind == "diagram":
         return flow_diagram(scenario.model)
@@ -69,52 +73,52 @@ def _picture(figure: Figure, panel: str, shown: str, name: str) -> Node:
     )
 
 
-def _panel(figure: Figure, panel: str, shown: str, name: str) -> Node:
+def _panel(figure: Figure, panel: str, shown: str, name: str) -> Component:
     heading = ", ".join(
         METHODS[text].label if key == "method" else f"{symbol_for(key)} = {text}"
         for key, text in split_query(panel)
     )
     focus = f"&explore.show={shown}" if shown else ""
     members = _members(figure, panel).items()
-    links = (ui.scenario_link(label, write_scenario(member) + focus) for label, member in members)
-    return el(
-        "div",
-        "",
-        el("h3", "", heading or "The model as published") if len(figure.panels) > 1 else None,
-        _picture(figure, panel, shown, name),
-        el("p", "hint openers", "Open in Explore:", *links),
+    links = (ScenarioLink(label, write_scenario(member) + focus) for label, member in members)
+    return html.Div(
+        [
+            html.H3(heading or "The model as published") if len(figure.panels) > 1 else None,
+            _picture(figure, panel, shown, name),
+            html.P(["Open in Explore:", *links], className="hint openers"),
+        ]
     )
 
 
-def _check(figure: Figure, effect: Effect) -> Node:
+def _check(figure: Figure, effect: Effect) -> Component:
     if effect.measure == "shape":
         statement = f"{effect.series} {effect.trend} over time"
     else:
         quantity = _MEASURES[effect.measure].format(effect.series)
         statement = f"{quantity} {effect.trend} as {symbol_for(figure.vary)} rises"
     verdict = "Seen here: " if occurs(figure, effect) else "Described, but not seen here: "
-    return el("li", "", el("strong", "", verdict), statement + ".")
+    return html.Li([html.Strong(verdict), statement + "."])
 
 
 @cache
-def figure_card(paper: str, figure: Figure) -> Node:
+def figure_card(paper: str, figure: Figure) -> Component:
     groups = figure.show if figure.kind == "curves" else [""]
     places = [(panel, shown) for panel in figure.panels for shown in groups]
     panels = (
         _panel(figure, *place, f"{paper}-{figure.number}-{k + 1}") for k, place in enumerate(places)
     )
-    return ui.card(
+    return blocks.card(
         f"Figure {figure.number}. {figure.title}",
-        el("p", "", figure.see),
-        el("div", "panels", *panels),
-        el("ul", "effects", *(_check(figure, effect) for effect in figure.effects)),
-        ui.hint(figure.sources, " The figure keeps these values: open a curve to change them."),
+        html.P(figure.see),
+        html.Div(list(panels), className="panels"),
+        html.Ul([_check(figure, effect) for effect in figure.effects], className="effects"),
+        blocks.hint(figure.sources, " The figure keeps these values: open a curve to change them."),
     )
 
 
-def render(page: Page) -> Node:
+def render(page: Page) -> Component:
     paper = page["learn.paper"]
     figures = {str(figure.number): figure for figure in FIGURES[paper]}
     chosen = page[FIGURE] if page[FIGURE] in figures else "1"
-    picker = ui.segmented(FIGURE, "Figure", chosen, {number: number for number in figures})
-    return el("div", "", ui.toolbar("Figure", picker), figure_card(paper, figures[chosen]))
+    picker = blocks.segmented(FIGURE, "Figure", chosen, {number: number for number in figures})
+    return html.Div([blocks.toolbar("Figure", picker), figure_card(paper, figures[chosen])])

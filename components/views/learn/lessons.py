@@ -2,22 +2,23 @@
 
 import math
 
-from components.page import BASELINE, Page, Setting, counted
+from dash import html
+from dash.development.base_component import Component
+
+from components.page.settings import Setting, counted
+from components.page.state import BASELINE, Page
+from components.page.view import view_named
 from components.parts.deferred import deferred
-from components.views.compare import view as compare
-from components.views.dynamics import view as dynamics
-from components.views.explore import view as explore
-from components.views.fit import view as fit
-from components.views.sensitivity import view as sensitivity
-from components.widgets import ui
-from components.widgets.ui import Child, Node, el, number
+from components.widgets import blocks
+from components.widgets.base import Child, aria
+from components.widgets.inputs import Button, ScenarioLink, TourButton
+from components.widgets.numbers import number
 from models.scenario.link import join_query, read_option, write_scenario
 from service.settings import current_settings
 from teaching.lessons.files import all_lessons
 from teaching.lessons.lesson import Check, Lesson
 
 LESSON, GUESS = "learn.lesson", "learn.guess"
-_VIEWS = {module.VIEW.key: module.VIEW for module in (explore, compare, dynamics, sensitivity, fit)}
 
 
 def _lessons() -> dict[str, Lesson]:
@@ -43,95 +44,102 @@ def lesson_query(key: str, guess: str = "0") -> str:
     return join_query([*lesson.start, *own])
 
 
-def _list() -> Node:
+def _list() -> Component:
     entries = (
-        el(
-            "li",
-            "card",
-            ui.scenario_link(lesson.title, lesson_query(key)),
-            ui.hint(lesson.text),
+        html.Li(
+            [ScenarioLink(lesson.title, lesson_query(key)), blocks.hint(lesson.text)],
+            className="card",
         )
         for key, lesson in _lessons().items()
     )
-    return el(
-        "div",
-        "",
-        el(
-            "p",
-            "",
-            "Each lesson sets a scenario, asks what you expect, and gives you a task. Opening "
-            "one moves the sliders. ",
-            el("TourButton"),
-        ),
-        el("ol", "lesson-list", *entries),
+    return html.Div(
+        [
+            html.P(
+                [
+                    "Each lesson sets a scenario, asks what you expect, and gives you a task. "
+                    "Opening one moves the sliders. ",
+                    TourButton(),
+                ]
+            ),
+            html.Ol(list(entries), className="lesson-list"),
+        ]
     )
 
 
 def _prediction(lesson: Lesson, guess: int) -> list[Child]:
     question, options, answer, explanation = lesson.prediction
     if not 0 < guess <= len(options):
-        choices = (ui.button(text, {GUESS: str(k)}) for k, text in enumerate(options, 1))
-        return [el("p", "", lesson.text), el("h3", "", question), el("div", "choices", *choices)]
+        choices = (Button(text, {GUESS: str(k)}) for k, text in enumerate(options, 1))
+        return [
+            html.P(lesson.text),
+            html.H3(question),
+            html.Div(list(choices), className="choices"),
+        ]
     verdict = (
         "Right. " if guess == answer else f"Not quite: the answer is “{options[answer - 1]}”. "
     )
     return [
-        ui.fold("The situation", el("p", "", lesson.text)),
-        el("h3", "", question),
-        el("p", "", el("strong", "", verdict), explanation, id="explanation", role="status"),
+        blocks.fold("The situation", html.P(lesson.text)),
+        html.H3(question),
+        html.P([html.Strong(verdict), explanation], id="explanation", role="status"),
     ]
 
 
-def _check_row(check: Check, value: float, passed: bool) -> Node:
+def _check_row(check: Check, value: float, passed: bool) -> Component:
     low, high = (
         number(end) if math.isfinite(end) else "" for end in (check.at_least, check.at_most)
     )
     wanted = f"{low} to {high}" if low and high else f"at least {low}" if low else f"at most {high}"
     now = "none yet" if math.isnan(value) else number(value)
-    mark = el("span", "verdict good", "Met") if passed else el("span", "verdict differs", "Not yet")
-    return el("li", "", mark, f" {check.measure.label}: {now} (needs {wanted})")
+    mark = (
+        html.Span("Met", className="verdict good")
+        if passed
+        else html.Span("Not yet", className="verdict differs")
+    )
+    return html.Li([mark, f" {check.measure.label}: {now} (needs {wanted})"])
 
 
 def _task(page: Page, key: str) -> list[Child]:
     lesson, keys = _lessons()[key], list(_lessons())
-    task, marks = lesson.task, lesson.mark(page.scenario)
+    task, marks = lesson.task, lesson.mark(page.study)
     rows = (_check_row(*row) for row in zip(task.checks, marks.values, marks.passed, strict=True))
     status: Child = None
     if marks.tampered:
-        status = ui.notice(
+        status = blocks.notice(
             f"This task leaves {', '.join(marks.tampered)} as it was. Put that back, or start "
             "again."
         )
     elif marks.solved:
-        status = el("p", "solved", el("strong", "", "Solved. "), task.conclusion)
+        status = html.P([html.Strong("Solved. "), task.conclusion], className="solved")
     following = keys[keys.index(key) + 1 :]
     return [
-        el("h3", "", "Your task"),
-        el("p", "", task.text),
-        el("ul", "checks", *rows),
-        el("div", "", status, id="marks", aria_live="polite"),
-        ui.fold("A hint", el("p", "", task.hint)) if task.hint and not marks.solved else None,
-        ui.toolbar(
-            ui.scenario_link("Start again", lesson_query(key, page[GUESS]), "button"),
-            ui.scenario_link("Next lesson", lesson_query(following[0]), "button")
+        html.H3("Your task"),
+        html.P(task.text),
+        html.Ul(list(rows), className="checks"),
+        html.Div(status, id="marks", **aria(live="polite")),
+        blocks.fold("A hint", html.P(task.hint)) if task.hint and not marks.solved else None,
+        blocks.toolbar(
+            ScenarioLink("Start again", lesson_query(key, page[GUESS]), "button"),
+            ScenarioLink("Next lesson", lesson_query(following[0]), "button")
             if following
             else None,
         ),
     ]
 
 
-def render(page: Page) -> Node:
+def render(page: Page) -> Component:
     key = page[LESSON]
     if not key:
         return _list()
     lesson, guess = _lessons()[key], page.count(GUESS)
-    card = el(
-        "section",
-        "card lesson",
-        el("h2", "", lesson.title),
-        *_prediction(lesson, guess),
-        *(_task(page, key) if guess else ()),
-        ui.toolbar(ui.button("All lessons", {LESSON: None})),
+    card = html.Section(
+        [
+            html.H2(lesson.title),
+            *_prediction(lesson, guess),
+            *(_task(page, key) if guess else ()),
+            blocks.toolbar(Button("All lessons", {LESSON: None})),
+        ],
+        className="card lesson",
     )
-    shown = deferred(page, "lesson", "", lambda: [_VIEWS[lesson.view].render(page)])
-    return el("div", "in-lesson", card, shown)
+    shown = deferred(page, "lesson", "", lambda: [view_named(lesson.view).render(page)])
+    return html.Div([card, shown], className="in-lesson")

@@ -4,19 +4,27 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from dash import html
+from dash.development.base_component import Component
+
 from analysis.schemes.trials import STEP_COUNTS, Trial, fitting_schemes, successive_iterates, trial
 from analysis.simulation import Simulation
-from components.page import Page, simulate_once
-from components.widgets import ui
+from components.page.state import Page
+from components.widgets import blocks
+from components.widgets.base import Child
 from components.widgets.charts import GREY, PALETTE, Trace, axis, chart, course, line, plain
-from components.widgets.ui import Node, el, number
+from components.widgets.displays import Table
+from components.widgets.inputs import ScenarioLink, TextBox
+from components.widgets.numbers import number
 from models.scenario.link import write_scenario
 from models.scenario.methods import DEFAULT_STEPS, METHODS
 
 _COLOURS = dict(zip(METHODS, (GREY, *PALETTE), strict=False))
 
 
-def _against_accurate(name: str, accurate: Simulation, traces: list[Trace], **more: Any) -> Node:
+def _against_accurate(
+    name: str, accurate: Simulation, traces: list[Trace], **more: Any
+) -> Component:
     """The y-axis follows the accurate curve, so that a blow-up cannot flatten it."""
     watch = accurate.scenario.model.watch
     exact = course(accurate.times, accurate.series(watch), "Accurate", GREY, width=6, opacity=0.5)
@@ -31,7 +39,7 @@ def _legend(key: str, runs: list[Trial]) -> str:
     return f"{METHODS[key].label} (blows up)" if blows_up else METHODS[key].label
 
 
-def _errors(name: str, title: str, trials: dict[str, list[Trial]], by_time: bool) -> Node:
+def _errors(name: str, title: str, trials: dict[str, list[Trial]], by_time: bool) -> Component:
     traces = [
         line(
             [1000 * one.seconds if by_time else one.step for one in runs],
@@ -47,8 +55,8 @@ def _errors(name: str, title: str, trials: dict[str, list[Trial]], by_time: bool
     )
 
 
-def _schemes(accurate: Simulation, trials: dict[str, list[Trial]]) -> Node:
-    traces, rows = [], list[list[ui.Child]]()
+def _schemes(accurate: Simulation, trials: dict[str, list[Trial]]) -> Component:
+    traces, rows = [], list[list[Child]]()
     for key, runs in trials.items():
         usual, label = runs[STEP_COUNTS.index(DEFAULT_STEPS)], METHODS[key].label
         remark = "It blows up at the first step."
@@ -56,22 +64,22 @@ def _schemes(accurate: Simulation, trials: dict[str, list[Trial]]) -> Node:
             heights = run.series(run.scenario.model.watch)
             traces.append(course(run.times, heights, label, _COLOURS[key], width=1.8))
             remark = run.failure or " ".join(run.warnings)
-        link = ui.scenario_link(label, write_scenario(replace(accurate.scenario, method=key)))
+        link = ScenarioLink(label, write_scenario(replace(accurate.scenario, method=key)))
         rows.append(
             [link, "blows up" if math.isnan(usual.error) else number(usual.error, 2), remark]
         )
-    return ui.card(
+    return blocks.card(
         "Each scheme against the accurate solution",
-        ui.hint(
+        blocks.hint(
             f"The schemes that fit this operator, with {DEFAULT_STEPS} steps. The error is the "
             "largest in any group, as a share of that group's largest value."
         ),
         _against_accurate("schemes", accurate, traces),
-        ui.table(["Scheme (opens in Explore)", "Error", "Remarks"], rows),
+        Table(["Scheme (opens in Explore)", "Error", "Remarks"], rows),
     )
 
 
-def _iterates(accurate: Simulation, with_box: bool) -> Node:
+def _iterates(accurate: Simulation, with_box: bool) -> Component:
     iterates, trusted = successive_iterates(accurate.scenario)
     watch = accurate.scenario.model.watch_index
     traces = [
@@ -80,46 +88,49 @@ def _iterates(accurate: Simulation, with_box: bool) -> Node:
     ]
     window = {"type": "rect", "x0": 0, "x1": trusted, "yref": "paper", "y0": 0, "y1": 1}
     window |= {"fillcolor": "rgba(0,158,115,0.13)", "line": {"width": 0}, "layer": "below"}
-    return ui.card(
+    return blocks.card(
         "Successive Sumudu iterates",
-        ui.hint(
+        blocks.hint(
             f"Iterate {max(iterates)} can be trusted up to day {number(trusted)} (shaded): until "
             "then, one more iteration changes it by less than 0.1%."
         ),
         # While this method is chosen, the box stands among the controls.
-        ui.toolbar(ui.text_box("iterations", "Iterations", str(accurate.scenario.iterations)))
+        blocks.toolbar(TextBox("iterations", "Iterations", str(accurate.scenario.iterations)))
         if with_box
         else None,
         _against_accurate("iterates", accurate, traces, shapes=[window]),
     )
 
 
-def render(page: Page) -> Node:
-    accurate = simulate_once(replace(page.scenario, method="auto", step=None))
+def render(page: Page) -> Component:
+    accurate = page.studies.of(replace(page.scenario, method="auto", step=None)).simulation
     accurate.require_complete()
     keys = fitting_schemes(page.scenario)
     if not keys:
         advice = "None of the papers has a scheme for this operator. Choose another on the left."
-        return ui.card("Methods", ui.hint(advice))
+        return blocks.card("Methods", blocks.hint(advice))
     trials = {key: [trial(accurate, key, steps) for steps in STEP_COUNTS] for key in keys}
-    convergence: list[Node] = [ui.hint("Every scheme blows up at all these steps; try fewer days.")]
+    convergence: list[Component] = [
+        blocks.hint("Every scheme blows up at all these steps; try fewer days.")
+    ]
     if any(one.error > 0 for runs in trials.values() for one in runs):
         convergence = [
-            ui.hint(
+            blocks.hint(
                 "A steeper line is a higher order, a flat one does not converge, and a missing "
                 "point blew up. Times are measured on the server."
             ),
-            el(
-                "div",
-                "panels",
-                _errors("error-by-step", "Step (days)", trials, by_time=False),
-                _errors("error-by-time", "Time spent (ms)", trials, by_time=True),
+            html.Div(
+                [
+                    _errors("error-by-step", "Step (days)", trials, by_time=False),
+                    _errors("error-by-time", "Time spent (ms)", trials, by_time=True),
+                ],
+                className="panels",
             ),
         ]
-    return el(
-        "div",
-        "",
-        _schemes(accurate, trials),
-        ui.card("What a shorter step buys", *convergence),
-        _iterates(accurate, page.scenario.method != "sumudu") if "sumudu" in keys else None,
+    return html.Div(
+        [
+            _schemes(accurate, trials),
+            blocks.card("What a shorter step buys", *convergence),
+            _iterates(accurate, page.scenario.method != "sumudu") if "sumudu" in keys else None,
+        ]
     )

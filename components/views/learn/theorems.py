@@ -1,10 +1,15 @@
 """The papers' theorems as a checklist for the current sliders."""
 
 import numpy as np
+from dash import html
+from dash.development.base_component import Component
 
-from components.page import Page
-from components.widgets import charts, ui
-from components.widgets.ui import Node, el
+from components.page.state import Page
+from components.widgets import blocks, charts
+from components.widgets.base import Child
+from components.widgets.displays import Table
+from components.widgets.inputs import ScenarioLink
+from components.widgets.numbers import number
 from teaching.papers.citations import PAPERS
 from teaching.papers.theorems import SOURCES, checklists
 from teaching.papers.theorems.checklist import Checklist, Condition, Plot, Status, Theorem
@@ -18,31 +23,32 @@ _READING = (
 )
 
 
-def _row(condition: Condition) -> list[ui.Child]:
+def _row(condition: Condition) -> list[Child]:
     for digits in range(5, 11):  # as many as it takes to tell the sides apart
-        left, right = ui.number(condition.left, digits), ui.number(condition.right, digits)
+        left, right = number(condition.left, digits), number(condition.right, digits)
         if left != right or condition.relation == "=":
             break
     return [
         condition.label,
-        el("span", "sides", f"{left} {condition.relation} {right}"),
+        html.Span(f"{left} {condition.relation} {right}", className="sides"),
         "✓ yes" if condition.holds else "✗ no",
     ]
 
 
-def _theorem(theorem: Theorem) -> Node:
-    badge = el("span", f"verdict {_TONES.get(theorem.status, '')}", theorem.status.value)
-    return el(
-        "div",
-        "theorem",
-        el("h3", "", theorem.name, badge),
-        el("p", "", theorem.statement),
-        ui.table(["Condition", "Both sides", "Holds"], map(_row, theorem.conditions)),
-        ui.hint(theorem.remark) if theorem.remark else None,
+def _theorem(theorem: Theorem) -> Component:
+    badge = html.Span(theorem.status.value, className=f"verdict {_TONES.get(theorem.status, '')}")
+    return html.Div(
+        [
+            html.H3([theorem.name, badge]),
+            html.P(theorem.statement),
+            Table(["Condition", "Both sides", "Holds"], map(_row, theorem.conditions)),
+            blocks.hint(theorem.remark) if theorem.remark else None,
+        ],
+        className="theorem",
     )
 
 
-def _plot(plot: Plot) -> Node:
+def _plot(plot: Plot) -> Component:
     traces = [
         charts.line(plot.times, values, name, colour)
         for (name, values), colour in zip(plot.curves.items(), charts.PALETTE, strict=False)
@@ -50,25 +56,27 @@ def _plot(plot: Plot) -> Node:
     y = charts.axis(", ".join(plot.curves), rangemode="tozero")
     if not plot.lyapunov:
         y = charts.axis("Ratio to the endemic value", log=True)
-    picture = ui.hint("It is not finite anywhere along this solution, as a group stays empty.")
+    picture: Component = blocks.hint(
+        "It is not finite anywhere along this solution, as a group stays empty."
+    )
     if any(np.isfinite(values).any() for values in plot.curves.values()):
         picture = charts.chart(plot.key, plot.title, traces, charts.axis("Days"), y)
-    return el("div", "", el("h3", "", plot.title), ui.hint(plot.caption), picture)
+    return html.Div([html.H3(plot.title), blocks.hint(plot.caption), picture])
 
 
-def _card(checklist: Checklist) -> Node:
-    return ui.card(
+def _card(checklist: Checklist) -> Component:
+    return blocks.card(
         f"{PAPERS[checklist.paper].short}: the theorems at your values",
-        *map(ui.hint, checklist.notes),
-        el("div", "theorem-grid", *map(_theorem, checklist.theorems)),
-        el("div", "theorem-grid", *map(_plot, checklist.plots)),
-        ui.hint(_READING) if checklist.plots else None,
+        *map(blocks.hint, checklist.notes),
+        html.Div(list(map(_theorem, checklist.theorems)), className="theorem-grid"),
+        html.Div(list(map(_plot, checklist.plots)), className="theorem-grid"),
+        blocks.hint(_READING) if checklist.plots else None,
     )
 
 
-def _other_models(shown: list[str]) -> Node:
+def _other_models(shown: list[str]) -> Component:
     links = (
-        ui.scenario_link(
+        ScenarioLink(
             PAPERS[paper].short,
             f"model={source.model}&operator={source.operator}"
             f"&view=learn&learn.section=theorems&learn.paper={paper}",
@@ -76,20 +84,22 @@ def _other_models(shown: list[str]) -> Node:
         for paper, source in SOURCES.items()
         if paper not in shown
     )
-    return ui.toolbar(ui.hint("Open another paper's model to check its theorems:"), *links)
+    return blocks.toolbar(blocks.hint("Open another paper's model to check its theorems:"), *links)
 
 
-def render(page: Page) -> Node:
+def render(page: Page) -> Component:
     chosen = page.settings.get("learn.paper")
-    found = sorted(checklists(page.scenario), key=lambda checklist: checklist.paper != chosen)
+    found = sorted(
+        checklists(page.scenario, page.studies), key=lambda checklist: checklist.paper != chosen
+    )
     cards = [_card(checklist) for checklist in found] or [
-        ui.card(
+        blocks.card(
             "No theorem applies to this model",
-            ui.hint(
+            blocks.hint(
                 "Each paper proves its theorems for its own equations. Karaoğlu's allow any "
                 "incidence f(S, I) and treatment T(I): they are checked for a copy of the SEIR "
                 "model in which only the terms new and treated are changed."
             ),
         )
     ]
-    return el("div", "theorems", _other_models([one.paper for one in found]), *cards)
+    return html.Div([_other_models([one.paper for one in found]), *cards], className="theorems")

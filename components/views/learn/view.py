@@ -1,20 +1,26 @@
 """The Learn view's sections, and the choice of a paper."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
-from components.page import Page, one_of, sectioned
+from dash import html
+from dash.development.base_component import Component
+
+from components.page.settings import one_of
+from components.page.state import Page
+from components.page.view import sectioned
 from components.views.learn import claims, gallery, lessons, scheme_trials, theorems
-from components.widgets import ui
-from components.widgets.ui import Node, el
+from components.widgets import blocks
+from components.widgets.inputs import Select
 from teaching.papers.citations import PAPERS
 
 SECTION, PAPER = "learn.section", "learn.paper"
 
 
-def _by_paper(render: Callable[[Page], Node]) -> Callable[[Page], Node]:
+def _by_paper(render: Callable[[Page], Component]) -> Callable[[Page], Component]:
     papers = {key: paper.short for key, paper in PAPERS.items()}
-    return lambda page: el(
-        "div", "", ui.toolbar(ui.select(PAPER, "Paper", page[PAPER], papers)), render(page)
+    return lambda page: html.Div(
+        [blocks.toolbar(Select(PAPER, "Paper", page[PAPER], papers)), render(page)]
     )
 
 
@@ -24,7 +30,7 @@ def _follows_sliders(page: Page) -> bool:
     return page[SECTION] in ("theorems", "methods")
 
 
-VIEW = sectioned(
+_SECTIONS = sectioned(
     "learn",
     "Learn",
     {
@@ -35,5 +41,5 @@ VIEW = sectioned(
         "methods": ("Methods", scheme_trials.render),
     },
     (one_of(PAPER, PAPERS), *gallery.SETTINGS, *lessons.SETTINGS),
-    follows_sliders=_follows_sliders,
 )
+VIEW = replace(_SECTIONS, follows_sliders=_follows_sliders)

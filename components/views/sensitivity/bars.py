@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from dash.development.base_component import Component
 
 from analysis.sensitivity.indices import Estimates
 from components.parts.span_controls import title_of
 from components.widgets.charts import GREY, PALETTE, axis, chart, packed, plain
-from components.widgets.ui import Node
 from models.declaration.model import Model
 from solvers.arrays import Floats
 
@@ -18,7 +18,7 @@ LONGEST_LABEL = 34
 def bar_chart(
     name: str, title: str, model: Model, keys: list[str], series: Mapping[str, Floats | Estimates],
     **x: Any,
-) -> Node:  # fmt: skip
+) -> Component:  # fmt: skip
     """Sorted by the last of the series."""
     values = [one.value if isinstance(one, Estimates) else one for one in series.values()]
     order = np.argsort(np.nan_to_num(np.abs(values[-1])), kind="stable")

@@ -3,15 +3,21 @@
 from collections.abc import Iterator
 
 import numpy as np
+from dash import html
+from dash.development.base_component import Component
 
 from analysis.batches.metrics import METRICS, batch_notes, require_metric
 from analysis.sensitivity.local import OUTCOMES, elasticities
-from components.page import Page, one_of
+from components.page.settings import one_of
+from components.page.state import Page
 from components.parts.deferred import deferred
 from components.parts.span_controls import title_of
 from components.views.sensitivity.bars import bar_chart
-from components.widgets import ui
-from components.widgets.ui import Child, Node, el, number
+from components.widgets import blocks
+from components.widgets.base import Child
+from components.widgets.displays import Table
+from components.widgets.inputs import Select
+from components.widgets.numbers import number
 from models.errors import SolveError
 from models.scenario.link import write_scenario
 from models.scenario.spans import quantities
@@ -45,30 +51,31 @@ def _picture(page: Page) -> Iterator[Child]:
         for key, q in quantities(model).items()
         if key not in keys
     ]
-    yield ui.hint(
+    yield blocks.hint(
         f"A bar to the right raises the outcome, and one to the left lowers it: 1% more of "
         f"{quantities(model)[shown[0]].symbol} {'lowers' if first < 0 else 'raises'} it by "
         f"{number(abs(first), 3)}%. This holds for small changes from your scenario. ",
         f"What is 0 has no percentage change, and is left out: {', '.join(zeros)}. "
         if zeros
         else None,
-        *batch_notes(scenario, outcome),
+        *batch_notes(page.study, outcome),
     )
     defined = [name for name in OUTCOMES if not np.isnan(found[name]).all()]
     rows = (
         [title_of(model, key), *(number(round(float(found[name][k]), 4)) for name in defined)]
         for k, key in enumerate(keys)
     )
-    yield ui.fold(
-        "All outcomes", ui.table(["Parameter", *(METRICS[n].label for n in defined)], rows)
+    yield blocks.fold(
+        "All outcomes", Table(["Parameter", *(METRICS[n].label for n in defined)], rows)
     )
 
 
-def render(page: Page) -> Node:
+def render(page: Page) -> Component:
     options = {name: METRICS[name].label for name in OUTCOMES}
-    return el(
-        "section",
-        "card",
-        ui.toolbar(ui.select(OUTCOME, "Outcome", page[OUTCOME], options)),
-        deferred(page, "elasticities", "Computing elasticities", lambda: _picture(page)),
+    return html.Section(
+        [
+            blocks.toolbar(Select(OUTCOME, "Outcome", page[OUTCOME], options)),
+            deferred(page, "elasticities", "Computing elasticities", lambda: _picture(page)),
+        ],
+        className="card",
     )

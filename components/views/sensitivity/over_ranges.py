@@ -4,11 +4,15 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import TypeVar
 
+from dash import html
+from dash.development.base_component import Component
+
 from analysis.batches.metrics import METRICS, batch_notes
 from analysis.progress import Progress
 from analysis.sensitivity.indices import Function, prcc, sobol
 from analysis.sensitivity.ranges import outcome_over, uncertainty_bands
-from components.page import Page, one_of
+from components.page.settings import one_of
+from components.page.state import Page
 from components.parts.deferred import deferred
 from components.parts.span_controls import compartment_options, compartment_setting, metric_options
 from components.views.sensitivity.bars import bar_chart
@@ -19,9 +23,10 @@ from components.views.sensitivity.ranges import (
     sampling_controls,
     spans_of,
 )
-from components.widgets import ui
+from components.widgets import blocks
+from components.widgets.base import Child
 from components.widgets.charts import GREY, axis, band, chart, colour_of, course
-from components.widgets.ui import Child, Node, el
+from components.widgets.inputs import Select
 from models.errors import SolveError
 from models.scenario.link import write_scenario
 
@@ -47,14 +52,14 @@ def _indices(page: Page, method: Callable[[Function, int, int, int, Progress], R
     return _sampled(page, what, lambda *sampling: method(function, len(spans), *sampling))
 
 
-def _tally(page: Page, metric: str, runs: int, failed: int) -> Node:
-    notes = " ".join(batch_notes(page.scenario, metric))
+def _tally(page: Page, metric: str, runs: int, failed: int) -> Component:
+    notes = " ".join(batch_notes(page.study, metric))
     if failed:
-        return ui.notice(
+        return blocks.notice(
             f"{failed:,} of {runs:,} runs cannot be computed. They are left out, which may bias "
             f"the result. {notes}"
         )
-    return ui.hint(f"From {runs:,} runs; the same seed gives the same picture. {notes}")
+    return blocks.hint(f"From {runs:,} runs; the same seed gives the same picture. {notes}")
 
 
 def _prcc(page: Page) -> Iterator[Child]:
@@ -63,7 +68,7 @@ def _prcc(page: Page) -> Iterator[Child]:
     yield bar_chart(
         "prcc", title, page.scenario.model, keys, {"PRCC": found.prcc}, range=[-1.05, 1.05]
     )
-    yield ui.hint(
+    yield blocks.hint(
         "Near +1 the outcome rises steadily with that parameter, and near −1 it falls, whatever "
         "the others do. A whisker (95%) that crosses 0 shows no clear effect. PRCC misses an "
         "effect that changes direction; Sobol indices do not."
@@ -76,7 +81,7 @@ def _sobol(page: Page) -> Iterator[Child]:
     title = f"{METRICS[page[OUTCOME]].label}: share of the variance"
     series = {"Alone (first order)": found.first, "With the others (total)": found.total}
     yield bar_chart("sobol", title, page.scenario.model, keys, series)
-    yield ui.hint(
+    yield blocks.hint(
         "A bar is the share of the outcome's spread that a parameter causes, alone or together "
         "with others. Measuring the top one better would help most. Whiskers are 95% intervals; "
         "more samples shorten them."
@@ -107,32 +112,36 @@ def _bands(page: Page, shown: str) -> Iterator[Child]:
         "bands", f"{label} with uncertainty bands", traces, axis("Time (days)"),
         axis(f"{label} (people)", rangemode="tozero"), uirevision=f"{model.key} {shown}",
     )  # fmt: skip
-    yield ui.hint(
+    yield blocks.hint(
         "On each day, half of the runs lie in the inner band and nine in ten in the outer one. "
         "Where runs peak on different days, the median is flatter than a typical run."
     )
     yield _tally(page, "peak", found.runs, found.failed)
 
 
-def _section(page: Page, name: str, picker: Node, draw: Callable[[], Iterator[Child]]) -> Node:
-    tools = ui.toolbar(picker, *sampling_controls(page))
-    card = el("section", "card", tools, deferred(page, name, "Sampling the ranges", draw))
-    return el("div", "", card, ranges_card(page))
+def _section(
+    page: Page, name: str, picker: Component, draw: Callable[[], Iterator[Child]]
+) -> Component:
+    tools = blocks.toolbar(picker, *sampling_controls(page))
+    card = html.Section(
+        [tools, deferred(page, name, "Sampling the ranges", draw)], className="card"
+    )
+    return html.Div([card, ranges_card(page)])
 
 
-def _outcome_list(page: Page) -> Node:
-    return ui.select(OUTCOME, "Outcome", page[OUTCOME], _OUTCOMES)
+def _outcome_list(page: Page) -> Component:
+    return Select(OUTCOME, "Outcome", page[OUTCOME], _OUTCOMES)
 
 
-def render_prcc(page: Page) -> Node:
+def render_prcc(page: Page) -> Component:
     return _section(page, "prcc", _outcome_list(page), lambda: _prcc(page))
 
 
-def render_sobol(page: Page) -> Node:
+def render_sobol(page: Page) -> Component:
     return _section(page, "sobol", _outcome_list(page), lambda: _sobol(page))
 
 
-def render_bands(page: Page) -> Node:
+def render_bands(page: Page) -> Component:
     shown = page[SHOWN] or page.scenario.model.watch
-    picker = ui.select(SHOWN, "Curve", shown, compartment_options(page.scenario.model))
+    picker = Select(SHOWN, "Curve", shown, compartment_options(page.scenario.model))
     return _section(page, "bands", picker, lambda: _bands(page, shown))

@@ -1,10 +1,14 @@
 """The ranges, sample size and seed that PRCC, Sobol indices and the bands share."""
 
+from dash import html
+from dash.development.base_component import Component
+
 from analysis.sensitivity.ranges import span_around, usual_spans
-from components.page import Page, Setting, counted, one_of
+from components.page.settings import Setting, counted, one_of
+from components.page.state import Page
 from components.parts.span_controls import edited_span, quantity_options, span_row, title_of
-from components.widgets import ui
-from components.widgets.ui import Node, el
+from components.widgets import blocks
+from components.widgets.inputs import Button, Checkbox, Select, TextBox
 from models.declaration.model import Model
 from models.errors import InputError
 from models.scenario.spans import Span, read_key, read_spans, spell_span
@@ -50,30 +54,30 @@ SETTINGS = (
 )
 
 
-def sampling_controls(page: Page) -> list[Node]:
+def sampling_controls(page: Page) -> list[Component]:
     return [
-        ui.select(SAMPLES, "Samples", page[SAMPLES], _SIZES),
-        el("div", "range", ui.text_box(SEED, "Seed", page[SEED])),
+        Select(SAMPLES, "Samples", page[SAMPLES], _SIZES),
+        html.Div(TextBox(SEED, "Seed", page[SEED]), className="range"),
     ]
 
 
-def _row(page: Page, span: Span, alone: bool) -> Node:
+def _row(page: Page, span: Span, alone: bool) -> Component:
     return span_row(
         RANGES,
         span,
         title_of(page.scenario.model, span.key),
-        ui.checkbox(f"{RANGES}.{span.key}.log", "Log scale", span.log),
-        ui.button("Remove", {f"{RANGES}.remove": span.key}, disabled=alone, undoable=True),
+        Checkbox(f"{RANGES}.{span.key}.log", "Log scale", span.log),
+        Button("Remove", {f"{RANGES}.remove": span.key}, disabled=alone, undoable=True),
     )
 
 
-def ranges_card(page: Page) -> Node:
+def ranges_card(page: Page) -> Component:
     spans = spans_of(page)
     taken = {span.key for span in spans}
     others = {k: t for k, t in quantity_options(page.scenario.model).items() if k not in taken}
-    return ui.card(
+    return blocks.card(
         "Ranges",
-        ui.hint(
+        blocks.hint(
             "Each parameter is drawn evenly from its range, independently of the others. ",
             "The rest stay as on the sliders."
             if page[RANGES]
@@ -81,10 +85,8 @@ def ranges_card(page: Page) -> Node:
             "tenth for α.",
         ),
         *(_row(page, span, len(spans) == 1) for span in spans),
-        ui.toolbar(
-            ui.select(f"{RANGES}.add", "Add", "", {"": "Choose a parameter"} | others),
-            ui.button(
-                "Follow the sliders", {RANGES: None}, disabled=not page[RANGES], undoable=True
-            ),
+        blocks.toolbar(
+            Select(f"{RANGES}.add", "Add", "", {"": "Choose a parameter"} | others),
+            Button("Follow the sliders", {RANGES: None}, disabled=not page[RANGES], undoable=True),
         ),
     )

@@ -1,6 +1,6 @@
 """The Sensitivity view's sections."""
 
-from components.page import sectioned
+from components.page.view import sectioned
 from components.views.sensitivity import local, over_ranges, ranges
 
 VIEW = sectioned(

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analysis.study import Study
 from models.scenario.link import read_scenario
 from teaching.papers.claims.claim import (
     Claim,
@@ -25,7 +26,7 @@ CYCLING = "model=sir&days=1500&Lambda=2&mu=0.01&xi1=0&xi2=0&phi=0.3&rho=0.2&init
 
 
 def _table_2() -> list[Claim]:
-    evidence, (S, I, _) = Evidence(read_scenario(TABLE_2)), endemic_of(TABLE_2).state
+    evidence, (S, I, _) = Evidence(Study(read_scenario(TABLE_2))), endemic_of(TABLE_2).state
     root = np.roots(joshi.cubic(evidence)[::-1]).real.max()
     condition = joshi.global_condition(evidence, S, I)
     checklist = {"See the checklist": in_checklist(TABLE_2, "joshi")}
@@ -81,8 +82,8 @@ def _count() -> Claim:
 def _converses() -> list[Claim]:
     damped, plain = f"{CYCLING}&alpha=0.6", f"{TABLE_2}&xi2=0"
     point, other = endemic_of(damped), endemic_of(plain)
-    met = all_hold(*joshi.routh_hurwitz(Evidence(read_scenario(damped)), *point.state[:2]))
-    condition = joshi.global_condition(Evidence(read_scenario(plain)), *other.state[:2])
+    met = all_hold(*joshi.routh_hurwitz(Evidence(Study(read_scenario(damped))), *point.state[:2]))
+    condition = joshi.global_condition(Evidence(Study(read_scenario(plain))), *other.state[:2])
     return [
         Claim(
             "Theorem 7",

@@ -1,6 +1,7 @@
 """Karaoğlu's printed values and claims."""
 
 from analysis.simulation import simulate
+from analysis.study import Study
 from models.errors import SolveError
 from models.scenario.link import read_scenario
 from teaching.papers.claims.claim import (
@@ -43,7 +44,7 @@ def _conditions() -> list[Claim]:
     quadratic, saturated = read_scenario(BASE), read_scenario(SATURATED)
     at_zero = hypotheses.slope_at_zero(quadratic)
     sixth = hypotheses.hypotheses(saturated, saturated.get("Lambda") / saturated.get("mu"))[-1]
-    evidence, point = Evidence(read_scenario(BILINEAR)), endemic_of(BILINEAR)
+    evidence, point = Evidence(Study(read_scenario(BILINEAR))), endemic_of(BILINEAR)
     along = hypotheses.along_solution(evidence.times, hypotheses.ratios(evidence, point.state))
     failing = dict.fromkeys(condition.label[:4] for condition in along if not condition.holds)
     return [

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analysis.study import Study
 from models.scenario.link import read_scenario
 from teaching.papers.claims.claim import (
     CLOSE,
@@ -39,7 +40,7 @@ def _scheme() -> Claim:
 
 
 def claims() -> list[Claim]:
-    point, formula = endemic_of(BASE), endemic_state(Evidence(read_scenario(BASE)))
+    point, formula = endemic_of(BASE), endemic_state(Evidence(Study(read_scenario(BASE))))
     rates = {f"δ = {delta}": f"{BASE}&delta={delta}" for delta in (0.5, 0.07)}
     captions = {f"δ = {delta}": f"{BASE}&delta={delta}" for delta in (0.07, 0.14, 0.21)}
     return [

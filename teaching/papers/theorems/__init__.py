@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from analysis.study import Studies
 from models.scenario.scenario import Scenario
 from solvers.operators import OPERATORS
 from teaching.papers.theorems import joshi, karaoglu, raza, swati
@@ -36,7 +36,7 @@ _FARMAN = (
 )
 
 
-def _check(paper: str, scenario: Scenario) -> Checklist:
+def _check(paper: str, scenario: Scenario, studies: Studies) -> Checklist:
     source = SOURCES[paper]
     if not (scenario.get("Lambda") > 0 and scenario.get(source.death_rate) > 0):
         reason = (
@@ -55,7 +55,9 @@ def _check(paper: str, scenario: Scenario) -> Checklist:
     if scenario.method != "auto":
         notes.append("The solution here comes from the default solver.")
     evidence = Evidence(
-        replace(scenario, operator=source.operator, changes=(), method="auto", step=None)
+        studies.of(
+            replace(scenario, operator=source.operator, changes=(), method="auto", step=None)
+        )
     )
     with np.errstate(all="ignore"):
         checklist = source.check(evidence)
@@ -67,10 +69,11 @@ def _check(paper: str, scenario: Scenario) -> Checklist:
     return replace(checklist, notes=(*notes, *checklist.notes))
 
 
-@lru_cache(maxsize=32)
-def checklists(scenario: Scenario) -> tuple[Checklist, ...]:
+def checklists(scenario: Scenario, studies: Studies) -> tuple[Checklist, ...]:
     """One for each paper that is about the scenario's model; none for other models."""
     if scenario.model.key == "seiqrpd":
         return (Checklist("farman", notes=(_FARMAN,)),)
     model = "seir" if has_general_form(scenario) else scenario.model.key
-    return tuple(_check(paper, scenario) for paper in SOURCES if SOURCES[paper].model == model)
+    return tuple(
+        _check(paper, scenario, studies) for paper in SOURCES if SOURCES[paper].model == model
+    )

@@ -1,21 +1,23 @@
 """What the general analysis finds for a scenario: the theorems are held against this."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from analysis.equilibria.equilibrium import Equilibrium
-from analysis.equilibria.points import find_equilibria
-from analysis.simulation import Simulation, simulate
-from models.errors import SolveError
+from analysis.simulation import Simulation
+from analysis.study import Study
 from models.scenario.scenario import Scenario
 from solvers.arrays import Floats
 
 
 @dataclass(frozen=True)
 class Evidence:
-    scenario: Scenario
+    study: Study
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.study.scenario
 
     def rates(self, keys: str) -> list[np.float64]:
         """As NumPy numbers, so that a division by zero gives inf or NaN and does not raise."""
@@ -23,11 +25,11 @@ class Evidence:
 
     @property
     def points(self) -> tuple[Equilibrium, ...]:
-        return find_equilibria(self.scenario).points
+        return self.study.equilibria.points
 
     @property
     def disease_free(self) -> Equilibrium | None:
-        return next((point for point in self.points if not point.endemic), None)
+        return self.study.equilibria.untouched
 
     @property
     def endemic(self) -> list[Equilibrium]:
@@ -38,12 +40,9 @@ class Evidence:
         """The endemic equilibrium with the most infection, which stands for the papers' E*."""
         return self.endemic[-1] if self.endemic else None
 
-    @cached_property
+    @property
     def simulation(self) -> Simulation | None:
-        try:
-            return simulate(self.scenario)
-        except SolveError:
-            return None
+        return self.study.simulation_if_any
 
     @property
     def times(self) -> Floats:

@@ -6,8 +6,7 @@ import random
 import numpy as np
 import pytest
 
-from analysis.equilibria.outlook import outlook_of
-from analysis.simulation import simulate
+from analysis.study import Study
 from tests.analysis.equilibria.generated import (
     DAYS,
     Account,
@@ -31,8 +30,8 @@ def test_a_generated_model_agrees_with_scipy(seed):
     draw = random.Random(seed)
     recipe = generate(draw)
     scenario, account = recipe.scenario(), Account(recipe)
-    simulation = simulate(scenario)
-    outlook = outlook_of(scenario, simulation)
+    study = Study(scenario)
+    simulation, outlook = study.simulation, study.outlook
     assert (simulation.failure, outlook.warnings) == ("", [])
 
     size = len(account.names)
@@ -58,7 +57,7 @@ def test_a_generated_model_agrees_with_scipy(seed):
 def test_rewriting_a_model_changes_nothing(seed):
     draw = random.Random(seed)
     recipe = generate(draw)
-    names, usual = list(recipe.starts), outlook_of(recipe.scenario())
+    names, usual = list(recipe.starts), Study(recipe.scenario()).outlook
     core = np.array([name not in recipe.tallies for name in names])
     for other, factor in (
         (reordered(recipe, draw), 1),
@@ -67,7 +66,7 @@ def test_rewriting_a_model_changes_nothing(seed):
         (restarted(recipe, draw), 1),
     ):
         outlook, columns = (
-            outlook_of(other.scenario()),
+            Study(other.scenario()).outlook,
             [list(other.starts).index(n) for n in names],
         )
         assert outlook.start.r0 == pytest.approx(usual.start.r0, rel=1e-8)

@@ -9,12 +9,12 @@ import pytest
 from analysis.equilibria import points
 from analysis.equilibria.checks import are_equilibria, doubt_about_r0, doubt_about_the_long_run
 from analysis.equilibria.equilibrium import Fate
-from analysis.equilibria.outlook import outlook_of
 from analysis.equilibria.points import find_equilibria
 from analysis.equilibria.reproduction import threshold
 from analysis.progress import Progress
 from analysis.rates import linearisations
 from analysis.simulation import simulate
+from analysis.study import Study
 from models.declaration.packing import pack
 from models.scenario.link import read_scenario
 from service.results import analysis_of, map_of
@@ -121,7 +121,7 @@ def test_a_likely_slip_is_named_in_the_page_and_the_route(file, old, new, warnin
 
 
 def test_risk_groups_may_share_n():
-    assert outlook_of(read_scenario(edited_textbook("kr_3_1_risk", "*SH", "*SH/N"))).slips == ()
+    assert Study(read_scenario(edited_textbook("kr_3_1_risk", "*SH", "*SH/N"))).outlook.slips == ()
 
 
 def test_the_checks_catch_a_wrong_r0_a_missing_state_and_a_false_one(monkeypatch):

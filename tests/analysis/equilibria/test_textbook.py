@@ -13,7 +13,7 @@ from analysis.equilibria.r0_formula import r0_formula
 from analysis.equilibria.reproduction import reproduction_numbers, threshold
 from analysis.planning.targets import what_is_enough
 from analysis.progress import Progress
-from components.widgets.ui import number
+from components.widgets.numbers import number
 from models.declaration.roles import transmission_key
 from models.scenario.link import read_scenario
 from models.scenario.spans import Span
@@ -172,7 +172,8 @@ def test_what_is_enough_where_r0_is_not_the_whole_story():
 
 @pytest.mark.parametrize("name", ["codeco", "nowak_may", "vertical_unmarked", "sis_one_equation"])
 def test_r0_gets_a_formula_that_counts_shedding_and_births(name):
-    assert "R₀" in r0_formula(read_scenario(query_of(name)))
+    scenario = read_scenario(query_of(name))
+    assert "R₀" in r0_formula(scenario, threshold(scenario))
 
 
 def test_a_growing_tally_is_null():

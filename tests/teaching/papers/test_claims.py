@@ -4,12 +4,13 @@ import json
 
 import pytest
 
-from components.page import Page
+from components.page.state import Page
 from components.views.learn import claims as section
 from models.scenario.link import read_pairs, read_scenario, split_query
 from teaching.papers.citations import PAPERS
 from teaching.papers.claims import claims_of
 from teaching.papers.claims.claim import Verdict, compare
+from tests.pages import packed
 
 AGREES, CLOSE, DIFFERS, QUALIFIED = Verdict
 
@@ -62,7 +63,7 @@ def test_the_printed_digits_set_what_agrees(values, verdict):
 
 @pytest.mark.parametrize("paper", PAPERS)
 def test_every_row_is_shown_with_a_valid_link(paper):
-    text = json.dumps(section.render(Page(read_scenario(""), {"learn.paper": paper})))
+    text = json.dumps(packed(section.render(Page(read_scenario(""), {"learn.paper": paper}))))
     for claim in claims_of(paper):
         assert json.dumps(claim.computed) in text
         assert claim.links

@@ -8,6 +8,7 @@ from analysis.simulation import simulate
 from components.views.learn.gallery import figure_card
 from models.scenario.link import read_scenario
 from teaching.papers.gallery import FIGURES, occurs
+from tests.pages import packed
 
 # What a paper describes and its model does not do.
 NOT_SEEN = {
@@ -26,7 +27,7 @@ def test_every_figure_is_there():
 
 @pytest.mark.parametrize(("paper", "figure"), EVERY, ids=[f"{p}-{f.number}" for p, f in EVERY])
 def test_each_figure_is_drawn_and_shows_what_the_paper_describes(paper, figure):
-    assert '"Link"' in json.dumps(figure_card(paper, figure), allow_nan=False)
+    assert '"Link"' in json.dumps(packed(figure_card(paper, figure)))
     for effect in figure.effects:
         assert occurs(figure, effect) != ((paper, figure.number, *effect[:2]) in NOT_SEEN), effect
 

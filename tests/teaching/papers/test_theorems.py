@@ -8,7 +8,8 @@ import pytest
 
 from analysis.equilibria.reproduction import threshold
 from analysis.rates import linearisations
-from components.page import Page
+from analysis.study import Studies, Study
+from components.page.state import Page
 from components.views.learn import theorems as section
 from models.declaration.catalogue import BUILT_IN
 from models.declaration.reader import read_model
@@ -18,6 +19,7 @@ from teaching.papers.claims.joshi import BISTABLE, CYCLING
 from teaching.papers.theorems import checklists, hypotheses, joshi, karaoglu, raza
 from teaching.papers.theorems.checklist import Status, all_hold
 from teaching.papers.theorems.evidence import Evidence
+from tests.pages import packed
 
 SEIR = BUILT_IN["seir"].source
 INCIDENCE = "beta * S * I / (1 + xi1 * S + xi2 * I)"
@@ -29,12 +31,12 @@ def draws(query, count, spread=10):
     limits = [parameter.maximum for parameter in base.model.parameters]
     for _ in range(count):
         values = np.minimum(base.values * spread ** random.uniform(-1, 1, len(limits)), limits)
-        yield Evidence(replace(base, values=tuple(values.tolist())))
+        yield Evidence(Study(replace(base, values=tuple(values.tolist()))))
 
 
 def theorems_of(scenario, paper):
     scenario = read_scenario(scenario) if isinstance(scenario, str) else scenario
-    (checklist,) = (one for one in checklists(scenario) if one.paper == paper)
+    (checklist,) = (one for one in checklists(scenario, Studies()) if one.paper == paper)
     return {theorem.name: theorem for theorem in checklist.theorems}
 
 
@@ -155,7 +157,7 @@ def test_conditions_along_the_solution_report_the_worst_day():
     ],
 )
 def test_disease_free_lyapunov_functions_fall_without_memory(query, key):
-    plots = {plot.key: plot for plot in checklists(read_scenario(query))[0].plots}
+    plots = {plot.key: plot for plot in checklists(read_scenario(query), Studies())[0].plots}
     (values,) = plots[key].curves.values()
     assert np.diff(values).max() < 1e-7 * values[0]
     assert 0 <= values[-1] < 1e-3 * values[0]
@@ -163,7 +165,7 @@ def test_disease_free_lyapunov_functions_fall_without_memory(query, key):
 
 @pytest.mark.parametrize("query", ["alpha=1", "model=seir&alpha=1&init.I=1"])
 def test_endemic_lyapunov_functions_tend_to_zero(query):
-    (values,) = checklists(read_scenario(query))[0].plots[1].curves.values()
+    (values,) = checklists(read_scenario(query), Studies())[0].plots[1].curves.values()
     assert values.min() >= 0
     assert values[-1] < 1e-4 * values[0]
 
@@ -180,14 +182,14 @@ def test_a_users_incidence_is_checked_against_the_hypotheses():
 )
 def test_other_models_have_no_checklist(old, new):
     scenario = custom(old, new)
-    assert checklists(scenario) == ()
-    assert "No theorem applies" in json.dumps(section.render(Page(scenario, {})))
+    assert checklists(scenario, Studies()) == ()
+    assert "No theorem applies" in json.dumps(packed(section.render(Page(scenario, {}))))
 
 
 def test_interventions_are_left_out_with_a_note():
     scenario = replace(read_scenario(""), changes=(Change("beta", 0, 50, 0.1),))
     assert theorems_of(scenario, "joshi") == theorems_of("", "joshi")
-    assert "interventions" in checklists(scenario)[0].notes[0]
+    assert "interventions" in checklists(scenario, Studies())[0].notes[0]
 
 
 @pytest.mark.parametrize("model", BUILT_IN.values(), ids=BUILT_IN)
@@ -196,5 +198,5 @@ def test_the_section_is_drawn_with_any_number_at_zero(model):
     groups = [[key] for key in keys] + [model.keys, keys[len(model.keys) :], keys]
     for group in groups:
         scenario = Scenario.default(model).with_numbers(dict.fromkeys(group, 0))
-        text = json.dumps(section.render(Page(scenario, {})), allow_nan=False)
+        text = json.dumps(packed(section.render(Page(scenario, {}))))
         assert "the theorems at your values" in text

@@ -1,0 +1,13 @@
+// All that the page needs of plotly's private names. tests/browser/test_plotly.py checks each.
+((fracepi) => {
+  fracepi.plotly = {
+    // The traces as they are drawn, with packed arrays decoded and defaults filled in.
+    drawnTraces: (chart) => chart._fullData,
+
+    // The element that covers the plotting area and takes its clicks.
+    plotArea: (chart) => chart.querySelector(".nsewdrag"),
+
+    // The value on "xaxis" or "yaxis", this many pixels from the area's left or top edge.
+    valueAt: (chart, axis, pixel) => chart._fullLayout[axis].p2d(pixel),
+  };
+})(window.fracepi);

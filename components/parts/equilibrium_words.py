@@ -1,0 +1,41 @@
+"""An equilibrium and its stability, in a few words."""
+
+from analysis.equilibria.equilibrium import Equilibria, Equilibrium
+from components.widgets.numbers import number
+from models.declaration.model import Model
+
+
+def stability(point: Equilibrium, alpha: float) -> str:
+    word = "neutral" if point.neutral else "stable" if point.stable else "unstable"
+    if point.critical_alpha is None:
+        return word
+    other, side = (
+        "unstable" if point.stable else "stable",
+        "above" if point.critical_alpha > alpha else "below",
+    )
+    return f"{word} ({other} {side} α = {point.critical_alpha:.4f})"
+
+
+def _empty(point: Equilibrium, found: Equilibria, model: Model) -> list[str]:
+    """What is missing here, and present at a fuller equilibrium of the same kind."""
+    here = point.state > 0
+    alike = (other.state > 0 for other in found.points if other.endemic == point.endemic)
+    fuller = [present for present in alike if (present >= here).all()]
+    return [n for k, n in enumerate(model.names) if not here[k] and any(p[k] for p in fuller)]
+
+
+def kind_of(point: Equilibrium, found: Equilibria, model: Model) -> str:
+    if not model.infected:
+        return "At rest"
+    if not point.untouched and not (point.state > 0).any():
+        return "Nobody left"
+    kind = "Endemic" if point.endemic else "Disease-free"
+    if point.endemic and point.state[model.watch_index] == 0:
+        return f"{kind} without {model.watch}"
+    empty = [] if point.untouched else _empty(point, found, model)
+    return f"{kind} without {empty[0]}" if empty else kind
+
+
+def name_of(point: Equilibrium, found: Equilibria, model: Model) -> str:
+    level, kind = point.state[model.watch_index], kind_of(point, found, model)
+    return f"{kind} at {model.watch} = {number(level)}" if point.endemic and level > 0 else kind

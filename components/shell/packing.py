@@ -1,0 +1,90 @@
+"""Packs a slot's components for `assets/slots.js`.
+
+Dash's renderer wraps every component and hears of every change, which costs a third of a slider's
+move. So `html` components and our own are sent as [tag, props, children] and drawn by React alone.
+Any other component, and any that a callback names, is handed to Dash's renderer whole.
+"""
+
+import json
+import zlib
+from collections.abc import Collection
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
+
+from dash import Dash, html
+from dash.development.base_component import Component
+from plotly.io.json import to_json_plotly
+
+from components.widgets.base import Widget
+from components.widgets.displays import Job, Markup
+
+_HTML_TAGS = {
+    value: name.lower().removesuffix("el") if name.endswith("El") else name.lower()
+    for name, value in vars(html).items()
+    if isinstance(value, type) and issubclass(value, Component)
+}
+# An `html` component keeps these beside its props.
+_NOT_PROPS = vars(html.Div()).keys() | {"children", "disable_n_clicks", "n_clicks"}
+
+
+class PackedSlot(NamedTuple):
+    checksum: int
+    text: str  # JSON, so that neither the cache nor Dash walks the tree again
+    is_final: bool  # no job is awaited in it, and it tells of no passing trouble
+
+
+def ids_in_callbacks(app: Dash) -> frozenset[str]:
+    ids = set()
+    for callback in app.callback_map.values():
+        outputs = callback.get("output") or []
+        for output in outputs if isinstance(outputs, list) else [outputs]:
+            ids.add(str(output.component_id))
+        ids |= {given["id"] for given in (*callback["inputs"], *callback["state"])}
+    return frozenset(ids)
+
+
+def _as_list(children: Any) -> Any:
+    return children if isinstance(children, list | tuple) else [children]
+
+
+def _pack(tree: Component | None, wired: Collection[str]) -> PackedSlot:
+    unfinished: list[Job] = []
+
+    def triple(component: Any) -> Any:
+        if isinstance(component, Markup):
+            return component.tag, component.attributes, component.children
+        if isinstance(component, Widget):
+            if isinstance(component, Job) and (component.awaited or component.is_passing):
+                unfinished.append(component)
+            described = component.to_plotly_json()
+            props = described["props"]
+            return described["type"], props, _as_list(props.pop("children", ()))
+        name = getattr(component, "id", "")
+        if type(component) in _HTML_TAGS and isinstance(name, str) and name not in wired:
+            # Sorted, because their own order differs between processes, and so would a checksum.
+            given = vars(component)
+            props = {key: given[key] for key in sorted(given.keys() - _NOT_PROPS)}
+            return _HTML_TAGS[type(component)], props, _as_list(component.children)
+        if isinstance(component, Component):
+            return "Stock", {"component": to_json_plotly(component)}, ()
+        raise TypeError(f"A view cannot hold a {type(component).__name__}.")
+
+    text = json.dumps(
+        tree, default=triple, separators=(",", ":"), allow_nan=False, check_circular=False
+    )
+    return PackedSlot(zlib.crc32(text.encode()), text, not unfinished)
+
+
+class Packer:
+    def __init__(self, wired: Collection[str] = ()) -> None:
+        """`wired` holds the ids that callbacks name."""
+        self._wired = wired
+        # The tabs and the model's card are the same objects from one move to the next.
+        self._known = WeakKeyDictionary[Component, PackedSlot]()
+
+    def pack(self, tree: Component | None) -> PackedSlot:
+        if tree is None:
+            return _pack(None, ())
+        if (packed := self._known.get(tree)) is None:
+            packed = self._known[tree] = _pack(tree, self._wired)
+        return packed

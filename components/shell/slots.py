@@ -1,0 +1,63 @@
+"""What each slot of the frame shows for a page."""
+
+from functools import lru_cache
+
+import numpy as np
+from dash import html
+from dash.development.base_component import Component
+
+from components.page.state import Page
+from components.parts.diagram import flow_diagram
+from components.parts.equations import equations
+from components.shell.controls import controls
+from components.shell.equilibria_card import equilibria_card
+from components.shell.readouts import readouts
+from components.views.registry import VIEWS
+from components.widgets import blocks
+from components.widgets.base import aria
+from components.widgets.inputs import Button
+from models.declaration.model import Model
+from models.errors import UserError
+from solvers.operators import OPERATORS
+
+
+@lru_cache(maxsize=len(VIEWS))
+def _tabs(open_view: str) -> Component:
+    tabs = [
+        Button(view.label, {"view": name}, aria_current="page" if name == open_view else None)
+        for name, view in VIEWS.items()
+    ]
+    return html.Nav(tabs, className="tabs", **aria(label="Views"))
+
+
+@lru_cache(maxsize=32)
+def _model_card(model: Model, operator: str) -> Component:
+    return blocks.card(
+        f"The {model.name} model",
+        html.P(model.description),
+        html.Div([flow_diagram(model), equations(model)], className="model"),
+        blocks.hint(
+            f"𝒟 is the {OPERATORS[operator]} derivative of order α. "
+            "At α = 1 it is the ordinary rate of change; below 1 it also weighs the past."
+        ),
+    )
+
+
+@np.errstate(all="ignore")  # a user's model may overflow; what is not finite is drawn as a gap
+def render_slots(page: Page) -> dict[str, Component | None]:
+    """Without a `view`, the page keeps the last good one."""
+    view, scenario = VIEWS[page["view"]], page.scenario
+    live = view.follows_sliders(page)
+    slots: dict[str, Component | None] = {
+        "tabs": _tabs(page["view"]),
+        "controls": controls(page) if live else None,
+        "readouts": readouts(page) if live and view.has_readouts(page) else None,
+        "equilibria": equilibria_card(page) if view.shows_model else None,
+        "model": _model_card(scenario.model, scenario.operator) if view.shows_model else None,
+        "failure": None,
+    }
+    try:
+        slots["view"] = view.render(page)
+    except UserError as error:
+        slots["failure"] = blocks.notice(f"{error.message} Any chart below is the last good one.")
+    return slots

@@ -1,0 +1,34 @@
+"""The arrangements of `html` components that most views use."""
+
+from collections.abc import Mapping
+
+from dash import html
+
+from components.widgets.base import Child, aria
+from components.widgets.inputs import Button
+
+
+def hint(*children: Child) -> html.P:
+    return html.P(list(children), className="hint")
+
+
+def notice(*children: Child) -> html.Div:
+    return html.Div(list(children), className="notice", role="alert")
+
+
+def card(title: str, *children: Child) -> html.Section:
+    return html.Section([html.H2(title), *children], className="card")
+
+
+def toolbar(*children: Child) -> html.Div:
+    return html.Div(list(children), className="toolbar")
+
+
+def fold(title: str, *children: Child) -> html.Details:
+    return html.Details([html.Summary(title), *children], className="fold")
+
+
+def segmented(key: str, label: str, value: str, options: Mapping[str, str]) -> html.Div:
+    """As `Select`, as a row of buttons."""
+    buttons = [Button(text, {key: k}, aria_pressed=k == value) for k, text in options.items()]
+    return html.Div(buttons, className="segmented", role="group", **aria(label=label))

@@ -1,0 +1,77 @@
+"""Components that show a result."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from components.widgets.base import Child, Widget
+
+SvgTag = Literal["svg", "g", "marker", "path", "polyline", "rect", "text", "title"]
+MathTag = Literal["math", "mfrac", "mi", "mn", "mo", "mrow", "mspace", "msup"]
+
+
+@dataclass(eq=False, kw_only=True)
+class Chart(Widget):
+    """A plotly figure in the page's theme, with a legend, a table and downloads. See `chart`."""
+
+    id: str
+    label: str  # for those who cannot see it
+    data: list[dict[str, Any]]
+    layout: dict[str, Any]
+    hold: bool = False  # the y-axis keeps the range that it has on screen
+    pick: Mapping[str, str] | None = None  # the edits of a click, with {x} and {y} for its place
+
+    def props(self) -> dict[str, Any]:
+        return vars(self) | {"key": self.id}
+
+
+@dataclass(eq=False)
+class Table(Widget):
+    """It scrolls sideways if it must, and can be saved as CSV."""
+
+    drawn_by = "Grid"
+
+    headings: Sequence[Child]
+    rows: Iterable[Sequence[Child]]
+
+    def __post_init__(self) -> None:
+        self.rows = list(self.rows)
+
+    def props(self) -> dict[str, Any]:
+        cells = [*self.headings, *(cell for row in self.rows for cell in row)]
+        return {"columns": len(self.headings), "children": cells}
+
+
+@dataclass(eq=False)
+class Job(Widget):
+    """A result. While one is `awaited`, it runs the job and keeps its last children in sight."""
+
+    key: str
+    children: Sequence[Child] = ()
+    awaited: str = ""
+    doing: str = ""  # as in "Computing the map"
+    is_passing: bool = False  # its children tell of trouble that may be over on the next try
+
+    def props(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("key", "children", "awaited", "doing")}
+
+
+@dataclass(eq=False)
+class Markup(Widget):
+    """An element of a language for which Dash has no classes. Attributes have React's names."""
+
+    drawn_by = "Markup"
+
+    tag: str
+    children: Sequence[Child]
+    attributes: dict[str, Any]
+
+
+class Svg(Markup):
+    def __init__(self, tag: SvgTag, *children: Child, **attributes: Any) -> None:
+        super().__init__(tag, children, attributes)
+
+
+class MathML(Markup):
+    def __init__(self, tag: MathTag, *children: Child, **attributes: Any) -> None:
+        super().__init__(tag, children, attributes)
