@@ -130,7 +130,7 @@
     const scale = scaleOf(props);
     const draft = session.refusals[name] ? NaN : Number(session.drafts[name] ?? NaN);
     const value = Number.isNaN(draft) ? Number(props.value) : draft;
-    const title = `${label}, ${symbol}`;
+    const title = symbol ? `${label}, ${symbol}` : label;
     const set = (text, isUndoable) => {
       session.refusals[name] = null;
       session.edit({ [name]: text }, isUndoable);

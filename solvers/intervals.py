@@ -70,7 +70,7 @@ def enclose(operation: int, a: float, b: float, c: float, d: float, same: bool) 
             a, b = _absolute(a, b)
             return a * a, b * b
         return _hull(_times(a, c), _times(a, d), _times(b, c), _times(b, d))
-    if operation == machine.ADD:
+    if operation == machine.ADD or operation == machine.EITHER:
         return a + c, b + d
     if operation == machine.SUB:
         return (0.0, 0.0) if same else (a - d, b - c)
@@ -115,7 +115,7 @@ def vary_with_time(program: Program, constants: Floats, horizon: float) -> Float
     """
     answers = np.zeros(constants.shape[0])
     low, high = program.registers.copy(), program.registers.copy()
-    reached = np.zeros(low.size)
+    reached, branches = np.zeros(low.size), np.empty(low.size, np.int64)
     for member in range(answers.size):
         load_parameters(program, low, constants[member])
         load_parameters(program, high, constants[member])
@@ -128,6 +128,11 @@ def vary_with_time(program: Program, constants: Floats, horizon: float) -> Float
             low[target], high[target] = enclose(
                 operation, low[left], high[left], low[right], high[right], left == right
             )
+            branches[target] = right
+            if operation == machine.EITHER:
+                then, otherwise = branches[left], branches[right]
+                if low[then] == high[then] == low[otherwise] == high[otherwise]:
+                    low[target] = high[target] = low[then]
             is_constant = low[target] == high[target]
             reached[target] = 0.0 if is_constant else max(reached[left], reached[right])
         for output in program.outputs:

@@ -13,7 +13,8 @@ from solvers.jit import compiled, compiled_leaf
 
 ADD, SUB, MUL, DIV, NEG, POW, EXP, LOG, SQRT, SIN, COS, TANH = range(12)
 # KEEP is its right operand if its left is not 0, and otherwise 0, even beside a NaN.
-MIN, MAX, ABS, LESS, FLOOR, KEEP = range(12, 18)
+# EITHER adds the two KEEPs of an `if`, of which exactly one is in force.
+MIN, MAX, ABS, LESS, FLOOR, KEEP, EITHER = range(12, 19)
 
 # What `solvers.events` watches an instruction for, if its result depends on t.
 UNWATCHED = 0
@@ -80,8 +81,10 @@ def execute(code: Integers, rows: int, registers: Floats) -> None:
             result = 1.0 if a < b else 0.0
         elif operation == FLOOR:
             result = np.floor(a)
-        else:
+        elif operation == KEEP:
             result = b if a != 0 else 0.0
+        else:
+            result = a + b
         registers[np.uint64(code[row, 1])] = result
 
 

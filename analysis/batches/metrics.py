@@ -81,7 +81,7 @@ def endemic_level(found: Equilibria, watch: int) -> float:
         return 0.0
     if found.fate not in (Fate.ENDEMIC, Fate.DEPENDS_ON_START, Fate.RESTLESS):
         return np.nan
-    return float((found.stable or found.points)[-1].state[watch])
+    return float((found.attractors or found.points)[-1].state[watch])
 
 
 def regime(found: Equilibria) -> float:

@@ -102,7 +102,7 @@ class _Tracer(NamedTuple):
 
 
 def _marked(branch: list[Point], between: Callable[[Point, Point], Point]) -> list[Point]:
-    """The branch with a point added wherever an eigenvalue changes sides."""
+    """The branch with a point added wherever it turns back or its stability changes."""
 
     def crossings(a: Point, b: Point, depth: int) -> list[Point]:
         if a.unstable == b.unstable:
@@ -119,7 +119,10 @@ def _marked(branch: list[Point], between: Callable[[Point, Point], Point]) -> li
         if 0 not in a.eigenvalues.tolist() + b.eigenvalues.tolist() or a.share != b.share:
             for point in crossings(a, b, 0):
                 turns = (point.share - a.share) * (b.share - point.share) < 0
-                marked.append(point._replace(kind=FOLD) if turns and point.kind != HOPF else point)
+                if turns and point.kind != HOPF:
+                    marked.append(point._replace(kind=FOLD))
+                elif 0 in (a.unstable, b.unstable):  # otherwise it is unstable on both sides
+                    marked.append(point)
         marked.append(b)
     return marked
 

@@ -11,7 +11,7 @@ from solvers.arrays import Flags, Floats
 from solvers.steady.search import Systems, follow_root
 
 FAILED_RESIDUAL = (
-    "A state that was found does not pass the test for an equilibrium, and is left out. "
+    "A state that was found is no equilibrium, or a rate is undefined there; it is left out. "
     "The long run is not known."
 )
 UNLISTED_REST = (
@@ -35,6 +35,7 @@ def are_equilibria(
             | systems.tallies
         )
     sound = np.asarray((balanced & np.isfinite(rates)).all(axis=1))
+    sound &= np.isfinite(jacobians).all(axis=(1, 2))
     if systems.laws.any():
         missed = np.abs(systems.laws @ (states - systems.starts)[:, :, None])
         kept = missed <= 1e-7 * np.abs(systems.laws) @ (states + systems.starts)[:, :, None]

@@ -13,6 +13,10 @@ class Equilibrium:
     endemic: bool
     eigenvalues: Complexes  # within the conserved totals, by falling real part
     stable: bool
+    # A start without predators, or without a second strain, never gains them. So a run may be
+    # unable to reach a stable state, and may settle at an unstable one.
+    attracts: bool  # it is stable, and in reach, among the states that the start can lead to
+    in_play: bool  # it attracts, or it is in reach and lacks nothing healthy that the run has
     # Whether it is where a population that never met the disease settles.
     untouched: bool = False
     # The order at which its stability changes. It is sought for a single scenario only.
@@ -53,6 +57,14 @@ class Equilibria:
     @property
     def endemic(self) -> list[Equilibrium]:
         return [point for point in self.points if point.endemic]
+
+    @property
+    def attractors(self) -> list[Equilibrium]:
+        return [point for point in self.points if point.attracts]
+
+    @property
+    def endemic_in_play(self) -> list[Equilibrium]:
+        return [point for point in self.points if point.endemic and point.in_play]
 
     @property
     def untouched(self) -> Equilibrium | None:

@@ -28,9 +28,11 @@ _UNDECIDED = (
 
 
 def _long_run(model: Model, system: Systems) -> tuple[Fate, str]:
-    """From the start, with a little added to every compartment so that none is left out."""
+    """From the start, with a few more infected, so that there are some."""
     size = len(model.names)
-    start = np.append(system.starts + 1e-6 * system.populations, [0.0] * len(TOTALS))
+    nudge = np.zeros(size)
+    nudge[model.infected] = 1e-6 * system.populations
+    start = np.append(system.starts + nudge, [0.0] * len(TOTALS))
     problem = Problem(
         model.program, start, np.zeros(1), system.constants[None], _WITHOUT_MEMORY, AGES
     )
@@ -54,11 +56,11 @@ def judged(model: Model, system: Systems, points: list[Equilibrium], r0: float) 
     found = Equilibria(tuple(points), Fate.UNKNOWN)
     on_threshold, untouched = abs(r0 - 1) < 1e-9, found.untouched
     is_family = untouched is not None and untouched.zero_eigenvalues > on_threshold
-    if is_family and not found.endemic and math.isfinite(r0):
+    if is_family and not found.endemic_in_play and math.isfinite(r0):
         return Equilibria(found.points, Fate.BURNS_OUT, _FAMILY)
     holding = [
         point
-        for point in found.stable
+        for point in found.attractors
         if not point.neutral or point.endemic or (point.untouched and math.isfinite(r0))
     ]
     if holding:

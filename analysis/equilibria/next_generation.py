@@ -89,7 +89,11 @@ def _spectral_radii(births: Floats, exits: Floats) -> Floats:
         radii = np.abs(np.linalg.eigvals(generation)).max(axis=1)
     else:
         radii = np.abs(generation).sum(axis=(1, 2))
-    radii[radii > 1e13] = np.inf
+    # Where only the leak ends an infectious stay, the ratio is unbounded however few are infected.
+    if inverses.max(initial=0) > 1e9:
+        scales = exits.diagonal(axis1=1, axis2=2)[:, :, None]
+        endless = (inverses * scales > 1e13) | (inverses > 1e90)
+        radii[((births != 0) @ endless)[:, entries][:, :, entries].any(axis=(1, 2))] = np.inf
     radii[radii < 1e-40] = 0
     radii[~defined] = np.nan
     radii[_sustains_itself(exits, inverses)] = SELF_SUSTAINING

@@ -16,7 +16,7 @@ from models.scenario.ensemble import Ensemble
 from models.scenario.scenario import Scenario
 from solvers.arrays import Flags, Floats, Integers
 from solvers.operators import is_stable
-from solvers.steady.search import Systems, find_roots
+from solvers.steady.search import Systems, find_roots, spread
 
 TOO_MANY = "This model has more possible equilibria than the search can try; some may be missing."
 
@@ -40,6 +40,18 @@ def _candidates(model: Model, start: Thresholds) -> tuple[Floats, Integers, Flag
     )
 
 
+def _in_reach(model: Model, systems: Systems) -> Flags:
+    """The compartments that each start can fill. One without the disease is given a first case."""
+    present = systems.starts > 0
+    if not present.all():
+        spread(network_of(model), systems, present)
+        without_disease = ~present[:, model.infected].any(axis=1)
+        if without_disease.any():
+            present[np.flatnonzero(without_disease)[:, None], model.infected] = True
+            spread(network_of(model), systems, present)
+    return present | systems.tallies
+
+
 def _fill_in_tallies(model: Model, system: Systems, state: Floats) -> None:
     """One that has stopped counting holds what a conserved total leaves for it, if any does."""
     laws, stopped = laws_that_fix(model, system, system.tallies), system.tallies & ~np.isnan(state)
@@ -48,10 +60,28 @@ def _fill_in_tallies(model: Model, system: Systems, state: Floats) -> None:
     state[stopped] = np.where(alone & (left >= 0), left, np.nan)[stopped]
 
 
+def _keeps_infected(model: Model, systems: Systems, rates: Floats) -> Flags:
+    """Where no disease-free state is an equilibrium: cases are imported, or can never leave."""
+    healthy = np.ones(len(model.names), dtype=bool)
+    healthy[model.infected] = False
+    trapped = (systems.laws @ systems.starts[:, :, None])[:, :, 0] != 0
+    trapped &= ~systems.laws[:, :, healthy].any(axis=2)
+    return np.asarray(rates[:, model.infected].any(axis=1) | trapped.any(axis=1))
+
+
+def _is_inside_a_line(point: Equilibrium, points: list[Equilibrium]) -> bool:
+    """Of endemic states, which is listed by its ends."""
+    present = point.state > 0
+    ends = (other.state > 0 for other in points if other.endemic and other.zero_eigenvalues)
+    is_on_one = point.endemic and point.zero_eigenvalues > 0
+    return is_on_one and any((end <= present).all() and (end < present).any() for end in ends)
+
+
 def _in_order(points: list[Equilibrium], watch: int) -> list[Equilibrium]:
     """Disease-free members of the untouched state's family are left out, as it stands for them."""
     if any(point.untouched and point.zero_eigenvalues for point in points):
         points = [p for p in points if p.untouched or p.endemic or not p.zero_eigenvalues]
+    points = [point for point in points if not _is_inside_a_line(point, points)]
 
     def place(point: Equilibrium) -> tuple[float, ...]:
         state = [float(f"{value:.9g}") if value > 0 else 0.0 for value in point.state.tolist()]
@@ -66,10 +96,17 @@ def _search(ensemble: Ensemble, start: Thresholds) -> list[Equilibria]:
     systems = some_of(start.systems, owners)
     rates, jacobians = linearisations(model, systems.constants, states)
     eigenvalues = eigenvalues_of(jacobians, systems.tallies, systems.laws)
+    reach = _in_reach(model, start.systems)[owners]
+    own_eigenvalues = eigenvalues
+    if not reach.all():
+        own_eigenvalues = eigenvalues_of(jacobians, systems.tallies | ~reach, systems.laws)
+    is_reached = np.asarray((reach | (states == 0)).all(axis=1)).tolist()
+    lacking = reach & (states == 0) & ~systems.tallies
+    lacking[:, model.infected] = False
+    is_whole = np.asarray(~lacking.any(axis=1)).tolist()
     sound = are_equilibria(systems, states, rates, jacobians, untouched).tolist()
     endemic = np.asarray(states[:, model.infected].any(axis=1)).tolist()
-    # Imported cases leave no disease-free equilibrium.
-    imported = np.asarray(rates[:, model.infected].any(axis=1) & untouched).tolist()
+    imported = (untouched & _keeps_infected(model, systems, rates)).tolist()
     counting = systems.tallies & (rates != 0)
     states[counting] = np.nan
     for k in np.flatnonzero((systems.tallies & ~counting).any(axis=1) & ~untouched).tolist():
@@ -80,7 +117,13 @@ def _search(ensemble: Ensemble, start: Thresholds) -> list[Equilibria]:
     for k, member in enumerate(owners.tolist()):
         if sound[k] and not imported[k]:
             stable = is_stable(eigenvalues[k], operator, ensemble.alphas[member])
-            point = Equilibrium(states[k], endemic[k], eigenvalues[k], stable, bool(untouched[k]))
+            attracts = is_reached[k] and (
+                stable or is_stable(own_eigenvalues[k], operator, ensemble.alphas[member])
+            )
+            in_play = attracts or (is_reached[k] and is_whole[k])
+            point = Equilibrium(
+                states[k], endemic[k], eigenvalues[k], stable, attracts, in_play, bool(untouched[k])
+            )
             points[member].append(point)
         elif not imported[k]:
             doubts[member] = FAILED_RESIDUAL

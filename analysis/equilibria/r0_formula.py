@@ -36,12 +36,14 @@ def _value(expression: Expression, numbers: Mapping[str, float]) -> float:
 
 
 def _decided(expression: Expression, numbers: Mapping[str, float]) -> Expression:
-    """With each `if`, which the slope of a min, max or abs also is, as these numbers decide it."""
+    """With each power of 0 and each `if` decided. The slope of a min or max is an `if` too."""
     if not isinstance(expression, Call):
         return expression
     if expression.function == "if":
         condition, then, otherwise = expression.arguments
         return _decided(then if _value(condition, numbers) else otherwise, numbers)
+    if expression.function == "^" and expression.arguments[0] == 0:
+        return _value(expression, numbers)
     return Call(expression.function, *(_decided(part, numbers) for part in expression.arguments))
 
 

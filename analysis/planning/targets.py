@@ -22,7 +22,8 @@ RATIOS = (1.15, 1.4, 2, 3, 5, 10, 30, 100, 1e3, 1e4, 1e6)
 
 
 class Answer(NamedTuple):
-    kind: Literal["met", "found", "no effect", "out of reach"]
+    # "not found" is "out of reach" where some of the values tried could not be solved.
+    kind: Literal["met", "found", "no effect", "out of reach", "not found", "unknown"]
     value: float = math.nan  # when found, of the control; when out of reach, the best level
 
 
@@ -38,10 +39,10 @@ def _level(scenario: Scenario, target: str) -> float:
         r0 = threshold(scenario).r0
         return math.inf if r0 is None else r0
     (found,) = equilibria_of(Ensemble.of(scenario))
-    if found.endemic:
+    if found.endemic_in_play:
         # Above 1, and it still shows whether the control acts.
         infected = scenario.model.infected
-        return 1 + max(float(np.nansum(point.state[infected])) for point in found.endemic)
+        return 1 + max(float(np.nansum(point.state[infected])) for point in found.endemic_in_play)
     return 0.0 if found.leaves_no_disease else math.inf
 
 
@@ -80,6 +81,8 @@ def what_is_enough(scenario: Scenario, key: str, target: str, limit: float = 1.0
     levels = [_level(scenario, target)]
     if levels[0] < limit:
         return Answer("met")
+    if target == "peak" and math.isinf(levels[0]):
+        return Answer("unknown")
     ladders, previous = _ladders(scenario, key), [scenario.get(key)] * 2
     for rung in range(max(map(len, ladders))):
         for side, ladder in enumerate(ladders):
@@ -91,4 +94,5 @@ def what_is_enough(scenario: Scenario, key: str, target: str, limit: float = 1.0
                 previous[side] = ladder[rung]
     if math.isfinite(levels[0]) and max(levels) <= min(levels) * (1 + 1e-9):
         return Answer("no effect")
-    return Answer("out of reach", min(levels))
+    has_gaps = target == "peak" and math.isinf(max(levels))
+    return Answer("not found" if has_gaps else "out of reach", min(levels))

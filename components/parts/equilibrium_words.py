@@ -30,12 +30,15 @@ def kind_of(point: Equilibrium, found: Equilibria, model: Model) -> str:
     if not point.untouched and not (point.state > 0).any():
         return "Nobody left"
     kind = "Endemic" if point.endemic else "Disease-free"
+    empty = _empty(point, found, model)
     if point.endemic and point.state[model.watch_index] == 0:
-        return f"{kind} without {model.watch}"
-    empty = [] if point.untouched else _empty(point, found, model)
+        empty = [model.watch, *empty]
     return f"{kind} without {empty[0]}" if empty else kind
 
 
 def name_of(point: Equilibrium, found: Equilibria, model: Model) -> str:
-    level, kind = point.state[model.watch_index], kind_of(point, found, model)
-    return f"{kind} at {model.watch} = {number(level)}" if point.endemic and level > 0 else kind
+    kind = kind_of(point, found, model)
+    present = (k for k in (model.watch_index, *model.infected) if point.state[k] > 0)
+    if not point.endemic or (k := next(present, None)) is None:
+        return kind
+    return f"{kind} at {model.names[k]} = {number(point.state[k])}"

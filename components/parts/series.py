@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from analysis.equilibria.reproduction import reproduction_numbers
 from analysis.rates import flow_rates
 from analysis.simulation import Simulation
@@ -19,6 +21,11 @@ class Series(NamedTuple):
     unit: str
     colour: str
     values: Floats
+    highest: float  # of what is finite; for a compartment, also between the values
+
+
+def _highest(values: Floats) -> float:
+    return float(values[np.isfinite(values)].max(initial=0))
 
 
 def series_of(simulation: Simulation, key: str) -> Series:
@@ -27,12 +34,15 @@ def series_of(simulation: Simulation, key: str) -> Series:
     if key == INCIDENCE:
         rates = flow_rates(scenario, simulation.times, states)[0]
         new = rates[:, [flow.infection for flow in model.flows]].sum(axis=1)
-        return Series("New infections", "New infections (people a day)", PALETTE[-1], new)
+        return Series(
+            "New infections", "New infections (people a day)", PALETTE[-1], new, _highest(new)
+        )
     if key == RATIO:
         ratios = reproduction_numbers(scenario, simulation.times, states)
-        return Series("Rt", "Rt (infections per case)", GREY, ratios)
+        return Series("Rt", "Rt (infections per case)", GREY, ratios, _highest(ratios))
     label = model.compartments[model.names.index(key)].label
-    return Series(label, f"{label} (people)", colour_of(model, key), simulation.series(key))
+    peak = simulation.solution.peak(model.names.index(key))[1]
+    return Series(label, f"{label} (people)", colour_of(model, key), simulation.series(key), peak)
 
 
 def all_series(simulation: Simulation) -> dict[str, Series]:

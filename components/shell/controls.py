@@ -40,7 +40,7 @@ def _slider(page: Page, baseline: Scenario, parameter: Parameter, key: str) -> C
         name=key,
         label=parameter.label,
         key=f"{model.key} {key}",
-        symbol=parameter.symbol,
+        symbol="" if parameter.symbol == parameter.label else parameter.symbol,
         help=" ".join(filter(None, remarks)),
         tag=tag,
         value=spell(scenario.get(key)),

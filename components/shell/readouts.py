@@ -2,11 +2,15 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
+import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
+from analysis.equilibria.disease_free import everyone_susceptible
 from analysis.equilibria.equilibrium import Equilibria, Equilibrium, Fate
+from analysis.equilibria.reproduction import reproduction_numbers
 from components.page.state import Page
 from components.parts.equilibrium_words import name_of, stability
 from components.widgets import blocks
@@ -22,6 +26,12 @@ def _is_ever_infected(page: Page) -> bool:
     with suppress(SolveError):
         return bool(page.simulation.values[:, infected].any())
     return any(page.scenario.start[k] for k in infected)
+
+
+def _first_ratio(page: Page) -> float:
+    """How many a case infects among the start's people, where R0 is for a settled population."""
+    state = everyone_susceptible(page.scenario.model, page.study.threshold.member.systems)
+    return float(reproduction_numbers(replace(page.scenario, changes=()), np.zeros(1), state)[0])
 
 
 def verdict(page: Page) -> str:
@@ -44,9 +54,14 @@ def verdict(page: Page) -> str:
         return "Above 1: a first case infects more than one person, so the disease can spread."
     if outlook.start.imports_cases:
         return "Below 1: each chain of infection fades, but new cases keep arriving."
-    if any(point.stable for point in found.endemic):
+    if any(point.attracts for point in found.endemic):
         return "Below 1, but the disease can persist once enough people have it."
-    if found.endemic or found.fate is Fate.UNKNOWN:
+    if (first := _first_ratio(page)) > 1:
+        return (
+            f"Below 1 once the population has settled. On day 0 a case still infects "
+            f"{number(first, 3)}, so there can be an outbreak first."
+        )
+    if found.endemic_in_play or found.fate is Fate.UNKNOWN:
         return "Below 1: a few cases fade out, but a large outbreak may not."
     return "Below 1: a first case infects fewer than one person, so a small outbreak fades."
 
@@ -98,7 +113,7 @@ def _peak(page: Page) -> Component:
 
 def _settled_level(found: Equilibria, model: Model) -> float | None:
     if found.fate is Fate.ENDEMIC:
-        level = float(next(p for p in found.stable if p.endemic).state[model.watch_index])
+        level = float(next(p for p in found.attractors if p.endemic).state[model.watch_index])
         return None if math.isnan(level) else level
     return 0.0 if found.leaves_no_disease else None
 
@@ -128,6 +143,11 @@ def _never_started(page: Page, point: Equilibrium) -> str | None:
 
 def _long_run_in_words(page: Page, found: Equilibria) -> tuple[str, str]:
     model, words = page.scenario.model, _stabilities(page, found)
+    if cut_off := next((point for point in found.attractors if not point.stable), None):
+        words = (
+            f"{name_of(cut_off, found, model)}. That is stable only because something which "
+            "starts at 0 can never appear."
+        )
     match found.fate:
         case Fate.UNKNOWN:
             return "Not known", found.note
@@ -147,8 +167,8 @@ def _long_run_in_words(page: Page, found: Equilibria) -> tuple[str, str]:
         case Fate.DEPENDS_ON_START:
             return "Depends on the start", words
         case Fate.DIES_OUT:
-            return "A small outbreak dies out" if found.endemic else "Dies out", words
-    point = next(point for point in found.stable if point.endemic)
+            return "A small outbreak dies out" if found.endemic_in_play else "Dies out", words
+    point = next(point for point in found.attractors if point.endemic)
     if missing := _never_started(page, point):
         return "Not reached from this start", (
             f"{name_of(point, found, model)} is stable, but needs {missing}, which stays at 0."

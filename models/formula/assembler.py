@@ -29,6 +29,7 @@ _OPERATIONS = {
     "floor": machine.FLOOR,
     "less": machine.LESS,
     "keep": machine.KEEP,
+    "either": machine.EITHER,
 }
 _SWITCHES = (machine.MIN, machine.MAX, machine.ABS, machine.LESS, machine.FLOOR)
 _SWELLS = (machine.EXP, machine.SIN, machine.COS, machine.TANH, machine.POW)
@@ -45,7 +46,9 @@ def _in_simpler_terms(call: Call) -> Expression:
     """if, mod and the conditions have no instruction of their own."""
     if call.function == "if":
         holds, then, otherwise = call.arguments
-        return Call("+", Call("keep", holds, then), Call("keep", Call("-", 1.0, holds), otherwise))
+        return Call(
+            "either", Call("keep", holds, then), Call("keep", Call("-", 1.0, holds), otherwise)
+        )
     if call.function == "mod":
         a, b = call.arguments
         return Call("-", a, Call("*", b, Call("floor", Call("/", a, b))))

@@ -3,6 +3,8 @@
 Each is a place to look for steady states: one strain alone, no immune response, no hosts at all.
 """
 
+from typing import Any
+
 import numpy as np
 
 from solvers.arrays import Flags, Floats
@@ -12,6 +14,8 @@ from solvers.steady.network import Gauge, Network, unremarkable_share
 from solvers.steady.newton import Room, restrict, sum_flows
 
 MOST_FACES = 1024
+ALWAYS: Any = np.bool_(True)  # numba would compile `close` again for a plain constant
+EVER: Any = np.bool_(False)
 # As shares of the population. A flow such as max(0, I − beds) runs at only one of them.
 SAMPLE_SIZES = np.array([1e-9, 1e3])
 
@@ -30,18 +34,24 @@ def _sample(
 
 @compiled
 def close(
-    network: Network, gauge: Gauge, room: Room, members: Flags, tallies: Flags, population: float
+    network: Network,
+    gauge: Gauge,
+    room: Room,
+    members: Flags,
+    tallies: Flags,
+    population: float,
+    always: bool,
 ) -> None:
-    """Add to the members every component that they always feed."""
-    fed, growing = room.pivots, True
+    """Add to the members every component that they `always` feed, or else ever do."""
+    fed, needed, growing = room.pivots, SAMPLE_SIZES.size if always else 1, True
     while growing:
         growing = False
         for sample in range(SAMPLE_SIZES.size):
             _sample(network, gauge, room, members, population, sample)
             for i in range(members.size):
-                fed[i] = room.gains[i] != room.losses[i] and (sample == 0 or fed[i] != 0)
+                fed[i] = (fed[i] if sample else 0) + int(room.gains[i] != room.losses[i])
         for i in range(members.size):
-            if fed[i] and not members[i] and not tallies[i]:
+            if fed[i] >= needed and not members[i] and not tallies[i]:
                 members[i] = growing = True
 
 
@@ -92,7 +102,7 @@ def find_faces(
             else:
                 members[i] = faces[parent, i] or i == added
         if parent < 0 or not (faces[parent, added] or tallies[added]):
-            close(network, gauge, room, members, tallies, population)
+            close(network, gauge, room, members, tallies, population, ALWAYS)
             is_new = True
             for other in range(count):
                 differs = False

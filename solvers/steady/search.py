@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.arrays import Flags, Floats, Integers
 from solvers.jit import compiled, compiled_leaf
-from solvers.steady.faces import MOST_FACES, close, find_faces
+from solvers.steady.faces import ALWAYS, EVER, MOST_FACES, close, find_faces
 from solvers.steady.network import Gauge, Network, new_gauge, unremarkable_share
 from solvers.steady.newton import NOBODY, Face, Room, is_sealed, new_room, newton, restrict
 
@@ -113,7 +113,7 @@ def find_roots(network: Network, systems: Systems, usual: Floats) -> tuple[Float
                         network, gauge, room, face, tallies, usual[k], lead, roots[k], counts[k]
                     )
                     led[lead], leads = True, leads + 1
-                    close(network, gauge, room, led, tallies, population)
+                    close(network, gauge, room, led, tallies, population, ALWAYS)
             if leads:
                 counts[k] = _scatter(
                     network, gauge, room, face, tallies, usual[k],
@@ -132,6 +132,15 @@ def _is_fixed_root(network: Network, gauge: Gauge, room: Room, face: Face, talli
         if face.members[i] and not face.totals[i] > 0:
             return False
     return is_sealed(network, gauge, room, face.members, tallies, face.totals)
+
+
+@compiled
+def spread(network: Network, systems: Systems, present: Flags) -> None:
+    """Add to each row of `present` the components that can fill from those in it."""
+    room = new_room(present.shape[1])
+    for k in range(present.shape[0]):
+        gauge = new_gauge(network, systems.constants[k])
+        close(network, gauge, room, present[k], systems.tallies[k], systems.populations[k], EVER)
 
 
 @compiled

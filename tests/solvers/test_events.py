@@ -134,6 +134,7 @@ def test_a_longer_horizon_changes_no_value():
         ("1 + zero * sin(t)", False),
         ("exp(-zero * t) * (1 + (1 - one) * t)", False),
         ("if(one > 2, t, 1) + t^zero", False),
+        ("X * if(mod(floor(t / 7), 13) < 7, 1, 1 - zero)", False),
         ("min(1, 2 + cos(t))", False),
     ],
 )

@@ -25,7 +25,7 @@ SETTINGS = (
 
 _UNMOVED = {
     "r0": "{} does not enter R₀ here, so no value of it is enough.",
-    "endemic": "{} does not move the equilibria here, so no value of it is enough.",
+    "endemic": "{} does not move the endemic state here, so no value of it is enough.",
     "peak": "{} does not change the peak here, so no value of it is enough.",
 }
 
@@ -42,6 +42,13 @@ def _sentence(page: Page, key: str, symbol: str, target: str, answer: Answer) ->
         words = "already so."
     elif answer.kind == "no effect":
         words = _UNMOVED[target].format(symbol)
+    elif answer.kind == "unknown":
+        words = "not known, because this scenario cannot be solved to its last day."
+    elif answer.kind == "not found":
+        words = (
+            f"none of the values of {symbol} that could be solved is enough, and some could not. "
+            f"The lowest peak found is {number(answer.value)}."
+        )
     else:
         words = f"{symbol} alone is not enough, even when taken to extremes."
         if target != "endemic" and math.isfinite(answer.value):
@@ -52,12 +59,12 @@ def _sentence(page: Page, key: str, symbol: str, target: str, answer: Answer) ->
 def _why_r0_is_not_all(page: Page, key: str) -> str:
     """Nothing, unless an endemic state outlasts R0 below 1."""
     answer = page.study.enough(key, "r0")
-    if answer.kind not in ("met", "found"):
+    if answer.kind not in ("met", "found") or page.study.outlook.r0_doubt:
         return ""
     below = page.scenario
     if answer.kind == "found":
         below = below.with_numbers({key: answer.value})
-    if not page.studies.of(below).equilibria.endemic:
+    if not page.studies.of(below).equilibria.endemic_in_play:
         return ""
     if page.studies.of(below).threshold.imports_cases:
         return "The two differ, because cases keep arriving whatever R₀ is."

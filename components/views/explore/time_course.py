@@ -60,7 +60,7 @@ def _equilibrium_levels(page: Page, series: dict[str, Series], keys: list[str]) 
     if RATIO in keys:
         return [_level([1], scenario.days, "Threshold", GREY, "dot")]
     found = page.studies.of(scenario.frozen_at(scenario.days)).equilibria
-    stable = [point.state for point in found.stable if not point.neutral]
+    stable = [point.state for point in found.attractors if not point.neutral]
     heights = [state[names.index(key)] for state in stable for key in keys if key in names]
     # A level far above the curves would flatten them.
     heights = [h for h in heights if h <= 3 * max(series[key].values.max() for key in keys)]

@@ -32,11 +32,17 @@ def _sparkline(series: Series, top: float) -> Component:
     return Svg("polyline", points=_SPARKLINE % tuple(levels), stroke=series.colour)
 
 
+def _scale(group: list[Series], top: float) -> str:
+    if any(np.isfinite(series.values).any() for series in group):
+        return f"up to {number(top, 3)}"
+    return "unbounded" if np.isinf(group[0].values).any() else "not defined"
+
+
 def _tile(key: str, label: str, group: list[Series], shown: str) -> Component:
-    top = max(float(s.values[np.isfinite(s.values)].max(initial=0)) for s in group)
+    top = max(series.highest for series in group)
     lines = (_sparkline(series, top) for series in group)
     picture = Svg("svg", *lines, viewBox="0 0 100 102", preserveAspectRatio="none")
-    scale = html.Small(f"up to {number(top, 3)}")
+    scale = html.Small(_scale(group, top))
     return Button(
         [label, picture, scale], {SHOWN: key}, className="tile", aria_pressed=key == shown
     )

@@ -7,16 +7,19 @@ import numpy as np
 import pytest
 
 from analysis.equilibria import points
+from analysis.equilibria.bifurcation import bifurcation_diagram
 from analysis.equilibria.checks import are_equilibria, doubt_about_r0, doubt_about_the_long_run
 from analysis.equilibria.equilibrium import Fate
 from analysis.equilibria.points import find_equilibria
 from analysis.equilibria.reproduction import threshold
+from analysis.planning.targets import what_is_enough
 from analysis.progress import Progress
 from analysis.rates import linearisations
 from analysis.simulation import simulate
 from analysis.study import Study
 from models.declaration.packing import pack
 from models.scenario.link import read_scenario
+from models.scenario.spans import Span
 from service.results import analysis_of, map_of
 from tests.pages import page_of, slots_of, text_of
 from tests.textbook import FOLDER, own, own_query, query_of
@@ -278,3 +281,56 @@ def test_the_note_on_a_jump_names_something_that_jumps():
     (note,) = simulate(read_scenario("init.I=0")).notes
     assert "S begins at 94.0" in note
     assert simulate(read_scenario("init.I=0&init.S=100")).notes == ()
+
+
+PREDATORS = [
+    "-> S: 0.5 * S * (1 - (S + I) / 100)",
+    "S => I: beta * S * I",
+    "I ->: 0.3 * I + 0.02 * I * P",
+    "S ->: 0.02 * S * P",
+    "-> P: 0.01 * (S + I) * P",
+    "P ->: 0.2 * P",
+]
+
+
+def test_the_long_run_is_among_the_states_that_the_start_can_reach():
+    query = own_query({"S": 50.0, "I*": 5.0, "P": 5.0}, {"beta": 0.01}, PREDATORS)
+    assert "Dies out" in readouts(query)
+    assert "backward" not in text_of(slots_of(f"{query}&explore.control=p.beta")["view"])
+    assert "23.33 infected" in readouts(f"{query}&init.P=0")
+    axes = {"x": "init.P,0,5,2", "y": "alpha,0.9,1,2", "metric": "endemic"}
+    assert map_of(read_scenario(query), axes, Progress())["z"][1] == pytest.approx([70 / 3, 0])
+
+
+def test_r0_of_a_settled_population_does_not_deny_an_outbreak_before():
+    flows = ["S => I: 0.3 * S * I / N", "I -> S: 0.1 * I", "S -> V: 0.009 * S", "V -> S: 0.001 * V"]
+    words = readouts(own_query({"S": 990.0, "I*": 10.0, "V": 0.0}, {}, flows))
+    assert "R₀0.3Below 1 once the population has settled. On day 0 a case still infects 3," in words
+
+
+def test_enough_is_not_known_where_the_run_stops():
+    flows = ["=> I: if(I > 40, low, 0.3) * I", "I ->: 0.1 * I"]
+    scenario = own({"I*": 1.0}, {"low": 0.09}, flows)
+    assert what_is_enough(scenario, "p.low", "peak", 100).kind == "unknown"
+    assert (
+        what_is_enough(scenario.with_numbers({"p.low": 0.12}), "p.low", "peak", 45).kind
+        == "not found"
+    )
+
+
+def test_rt_is_unbounded_throughout_where_nobody_recovers():
+    flows = ["S => I: 0.3 * S * I / N", "I -> J: 0.1 * I", "J -> I: 0.2 * J"]
+    view = slots_of(own_query({"S": 990.0, "I*": 10.0, "J*": 0.0}, {}, flows, days=40))["view"]
+    assert "Rtunbounded" in text_of(view)
+
+
+def test_infected_who_can_never_leave_rule_out_the_disease_free_state():
+    flows = ["S => I: 0 * S * I", "I -> R: 0.1 * I", "R -> I: 0.025 * R"]
+    found = find_equilibria(own({"S": 990.0, "I*": 10.0, "R*": 0.0}, {}, flows))
+    assert [point.state.tolist() for point in found.points] == [pytest.approx([990, 2, 8])]
+
+
+def test_no_bifurcation_is_marked_where_a_state_is_unstable_on_both_sides():
+    scenario = read_scenario(query_of("kr_3_1_risk"))
+    diagram = bifurcation_diagram(scenario, Span("p.bLL", 0, 4), Progress())
+    assert diagram.bifurcations == []
