@@ -17,7 +17,7 @@ from selenium.webdriver.support.ui import WebDriverWait
 
 from benchmarks.chromium import chromium_options, use_local_driver
 from benchmarks.servers import running
-from components.parts.series import ALL, all_series
+from components.parts.series import ALL
 from components.shell.editing import open_link
 from components.views.explore.time_course import time_course
 from components.views.registry import SETTINGS
@@ -42,7 +42,7 @@ document.querySelector(arguments[0]).on('plotly_afterplot', () => {
 def _explore_figure(query: str) -> dict[str, Any]:
     """FracEpi's own chart for a link, without the legend, which FracEpi draws outside plotly."""
     page, _ = open_link(query, SETTINGS)
-    chart = time_course(page, all_series(page.simulation), ALL)
+    chart = time_course(page, ALL)
     return {"data": chart.data, "layout": chart.layout | {"showlegend": False}}
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 from models.errors import InputError
 from models.limits import LARGEST_VALUE
@@ -15,6 +16,7 @@ def quoted(text: str) -> str:
     return f"“{text[:40]}…”" if len(text) > 40 else f"“{text}”"
 
 
+@lru_cache(maxsize=512)  # a page spells the same few dozen numbers on every move
 def spell(value: float) -> str:
     """The shortest text that reads back as exactly this value, without a + for a link to lose."""
     return re.sub(r"e\+?(-?)0*", r"e\1", repr(float(value) + 0.0).removesuffix(".0"))

@@ -54,15 +54,23 @@ def _compile(function: Function, **options: Any) -> Function:
     settings.CACHE_DIR = str(cache_folder(function.__module__))
     settings.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}"
     try:
-        jitted: Any = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+        jitted: Any = numba.njit(cache=True, error_model="numpy", **options)(function)
     finally:
         settings.CACHE_DIR, settings.CACHE_LOCATOR_CLASSES = before
     return jitted
 
 
 def compiled(function: Function) -> Function:
-    """Compile a function of this package. It releases the GIL, and x/0 gives inf."""
+    """Compile a function of this package. In it, x/0 gives inf."""
     return _compile(function, fastmath=False)
+
+
+def compiled_long(function: Function) -> Function:
+    """As `compiled`, for one that Python calls and that may take long: it releases the GIL.
+
+    A brief one keeps it, since handing it over and waiting for it again costs more than the call.
+    """
+    return _compile(function, fastmath=False, nogil=True)
 
 
 def compiled_leaf(function: Function) -> Function:

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from analysis.equilibria.reproduction import reproduction_numbers
 from analysis.rates import flow_rates
 from analysis.simulation import Simulation
@@ -21,33 +19,25 @@ class Series(NamedTuple):
     unit: str
     colour: str
     values: Floats
-    highest: float  # of what is finite; for a compartment, also between the values
 
 
-def _highest(values: Floats) -> float:
-    return float(values[np.isfinite(values)].max(initial=0))
-
-
-def series_of(simulation: Simulation, key: str) -> Series:
+def series_of(simulation: Simulation, key: str, stride: int = 1) -> Series:
+    """At every `stride`th of the output times."""
     scenario, model = simulation.scenario, simulation.scenario.model
-    states = simulation.values[:, : len(model.names)]
+    times, states = (
+        simulation.times[::stride].copy(),
+        simulation.values[::stride, : len(model.names)],
+    )
     if key == INCIDENCE:
-        rates = flow_rates(scenario, simulation.times, states)[0]
+        rates = flow_rates(scenario, times, states)[0]
         new = rates[:, [flow.infection for flow in model.flows]].sum(axis=1)
-        return Series(
-            "New infections", "New infections (people a day)", PALETTE[-1], new, _highest(new)
-        )
+        return Series("New infections", "New infections (people a day)", PALETTE[-1], new)
     if key == RATIO:
-        ratios = reproduction_numbers(scenario, simulation.times, states)
-        return Series("Rt", "Rt (infections per case)", GREY, ratios, _highest(ratios))
-    label = model.compartments[model.names.index(key)].label
-    peak = simulation.solution.peak(model.names.index(key))[1]
-    return Series(label, f"{label} (people)", colour_of(model, key), simulation.series(key), peak)
-
-
-def all_series(simulation: Simulation) -> dict[str, Series]:
-    keys = (*simulation.scenario.model.names, INCIDENCE, RATIO)
-    return {key: series_of(simulation, key) for key in keys}
+        ratios = reproduction_numbers(scenario, times, states)
+        return Series("Rt", "Rt (infections per case)", GREY, ratios)
+    k = model.names.index(key)
+    label = model.compartments[k].label
+    return Series(label, f"{label} (people)", colour_of(model, key), states[:, k])
 
 
 def opening_choice(page: Page) -> str:

@@ -65,15 +65,25 @@ def _preset_list(scenario: Scenario) -> Component:
     return Select(PRESET, "Preset", current, presets)
 
 
-def _method(scenario: Scenario) -> list[Component]:
-    labels = {key: method.label for key, method in METHODS.items()}
-    controls: list[Component] = [Select("method", "Method", scenario.method, labels)]
-    if scenario.method != "auto":
-        step = "" if scenario.step is None else spell(scenario.step)
-        controls.append(TextBox("step", "Step (days)", step, "Empty for 600 equal steps."))
-    if scenario.method == "sumudu":
-        controls.append(TextBox("iterations", "Iterations", str(scenario.iterations)))
-    return controls
+@lru_cache(maxsize=32)
+def _method(method: str, step: float | None, iterations: int) -> Component:
+    labels = {key: one.label for key, one in METHODS.items()}
+    controls: list[Component] = [Select("method", "Method", method, labels)]
+    if method != "auto":
+        text = "" if step is None else spell(step)
+        controls.append(TextBox("step", "Step (days)", text, "Empty for 600 equal steps."))
+    if method == "sumudu":
+        controls.append(TextBox("iterations", "Iterations", str(iterations)))
+    return blocks.fold("Numerical method", *controls)
+
+
+@lru_cache(maxsize=32)
+def _start_values(model: Model, start: tuple[float, ...]) -> Component:
+    boxes = (
+        TextBox(f"init.{c.name}", f"{c.label} ({c.name})", spell(value))
+        for c, value in zip(model.compartments, start, strict=True)
+    )
+    return blocks.fold("Start values", blocks.hint("People in each group on day 0."), *boxes)
 
 
 def controls(page: Page) -> Component:
@@ -88,10 +98,6 @@ def controls(page: Page) -> Component:
         Select(link_key(model, c.key), c.label, c.chosen, {o: o.capitalize() for o in c.options})
         for c in model.choices
     ]
-    starts = (
-        TextBox(f"init.{c.name}", f"{c.label} ({c.name})", spell(value))
-        for c, value in zip(model.compartments, scenario.start, strict=True)
-    )
     return html.Div(
         [
             html.Div(
@@ -106,8 +112,8 @@ def controls(page: Page) -> Component:
             *main,
             _slider(page, baseline, ORDER, "alpha"),
             blocks.fold("Other parameters", *choices, *others) if choices or others else None,
-            blocks.fold("Start values", blocks.hint("People in each group on day 0."), *starts),
-            blocks.fold("Numerical method", *_method(scenario)),
+            _start_values(model, scenario.start),
+            _method(scenario.method, scenario.step, scenario.iterations),
             Button("Reset to the baseline", {PRESET: write_scenario(baseline)}),
         ]
     )

@@ -11,6 +11,7 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
+import orjson
 from dash import Dash, html
 from dash.development.base_component import Component
 from plotly.io.json import to_json_plotly
@@ -51,28 +52,31 @@ def _pack(tree: Component | None, wired: Collection[str]) -> PackedSlot:
     unfinished: list[Job] = []
 
     def triple(component: Any) -> Any:
-        if isinstance(component, Markup):
-            return component.tag, component.attributes, component.children
-        if isinstance(component, Widget):
-            if isinstance(component, Job) and (component.awaited or component.is_passing):
+        if tag := _HTML_TAGS.get(type(component)):
+            given = vars(component)
+            if isinstance(name := given.get("id", ""), str) and name not in wired:
+                # Sorted, because their own order differs between processes, as a checksum would.
+                props = {key: given[key] for key in sorted(given.keys() - _NOT_PROPS)}
+                return tag, props, _as_list(component.children)
+        elif Widget in (kinds := type(component).__mro__):  # far quicker than isinstance here
+            if Markup in kinds:
+                return component.tag, component.attributes, component.children
+            if Job in kinds and (component.awaited or component.is_passing):
                 unfinished.append(component)
             described = component.to_plotly_json()
             props = described["props"]
             return described["type"], props, _as_list(props.pop("children", ()))
-        name = getattr(component, "id", "")
-        if type(component) in _HTML_TAGS and isinstance(name, str) and name not in wired:
-            # Sorted, because their own order differs between processes, and so would a checksum.
-            given = vars(component)
-            props = {key: given[key] for key in sorted(given.keys() - _NOT_PROPS)}
-            return _HTML_TAGS[type(component)], props, _as_list(component.children)
         if isinstance(component, Component):
             return "Stock", {"component": to_json_plotly(component)}, ()
         raise TypeError(f"A view cannot hold a {type(component).__name__}.")
 
-    text = json.dumps(
-        tree, default=triple, separators=(",", ":"), allow_nan=False, check_circular=False
-    )
-    return PackedSlot(zlib.crc32(text.encode()), text, not unfinished)
+    try:
+        data = orjson.dumps(
+            tree, triple, orjson.OPT_PASSTHROUGH_DATACLASS | orjson.OPT_SERIALIZE_NUMPY
+        )
+    except orjson.JSONEncodeError:  # it stops at a depth that a long formula can pass
+        data = json.dumps(tree, default=triple, separators=(",", ":"), allow_nan=False).encode()
+    return PackedSlot(zlib.crc32(data), data.decode(), not unfinished)
 
 
 class Packer:

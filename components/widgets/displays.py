@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from components.widgets.base import Child, Widget
 
-SvgTag = Literal["svg", "g", "marker", "path", "polyline", "rect", "text", "title"]
+SvgTag = Literal["svg", "g", "marker", "path", "rect", "text", "title"]
 MathTag = Literal["math", "mfrac", "mi", "mn", "mo", "mrow", "mspace", "msup"]
 
 

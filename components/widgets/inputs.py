@@ -114,6 +114,17 @@ class Button(Widget):
 
 
 @dataclass(eq=False)
+class Tile(Widget):
+    """A button with a small picture. A curve is a colour, and a byte a point in base64."""
+
+    label: str
+    edits: Edits
+    curves: Sequence[tuple[str, str]]
+    scale: str  # in words
+    chosen: bool
+
+
+@dataclass(eq=False)
 class ScenarioLink(Widget):
     """Opens this query in place, as a new entry in the history."""
 

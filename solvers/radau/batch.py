@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Floats, Integers
-from solvers.jit import compiled
+from solvers.jit import compiled_long
 from solvers.operators import IntegralForm
 from solvers.problem import Problem
 from solvers.program import Program
@@ -35,7 +35,7 @@ class Summary(NamedTuple):
     peak_of: int = NO_PEAK
 
 
-@compiled
+@compiled_long
 def solve_many(
     batch: Batch, summary: Summary, control: Control, stop: Integers
 ) -> tuple[Floats, Floats]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Floats
-from solvers.jit import compiled, compiled_leaf
+from solvers.jit import compiled, compiled_leaf, compiled_long
 from solvers.problem import Problem
 from solvers.program import Program, can_jump, evaluate, load_parameters
 from solvers.radau.control import (
@@ -102,7 +102,7 @@ def _take_stages(y: Floats, work: Work, knots: Floats, first: int) -> None:
         y[i] = work.stages[STAGES - 1, i]
 
 
-@compiled
+@compiled_long
 def integrate(problem: Problem, control: Control) -> tuple[Status, Floats, Floats]:
     """A status, the steps' n + 1 boundaries, and values by step, knot and component.
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Floats
-from solvers.jit import compiled
+from solvers.jit import compiled_long
 from solvers.problem import Problem
 from solvers.program import Program, linearise, load_parameters
 from solvers.schemes.grid import GridSolution, even_grid, grid_solution, history
@@ -20,7 +20,7 @@ class Flows(NamedTuple):
     implicit: Floats  # 1 where a flow counts as its per-head rate times the new component
 
 
-@compiled
+@compiled_long
 def _march(
     flows: Flows, start: Floats, times: Floats, parameters: Floats, backwards: Floats,
     origin: Floats, gain: float,

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from solvers.arrays import Floats
-from solvers.jit import compiled, compiled_sums
+from solvers.jit import compiled_long, compiled_sums
 from solvers.problem import Problem
 from solvers.program import Program, evaluate, load_parameters
 from solvers.schemes.grid import GridSolution, even_grid, grid_solution, trapezoid_weights
@@ -26,7 +26,7 @@ def _add_histories(slopes: Floats, n: int, first: Floats, second: Floats, sums: 
         sums[1, i], sums[1, j], sums[1, k] = a2, b2, c2
 
 
-@compiled
+@compiled_long
 def _march(
     program: Program, start: Floats, times: Floats, parameters: Floats, rectangle: Floats,
     trapezoid: Floats, of_first: Floats,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.arrays import Floats
-from solvers.jit import compiled
+from solvers.jit import compiled_long
 from solvers.problem import Problem
 from solvers.program import Program, evaluate, load_parameters
 from solvers.schemes.grid import GridSolution, even_grid, grid_solution, history, trapezoid_weights
@@ -13,7 +13,7 @@ from solvers.schemes.grid import GridSolution, even_grid, grid_solution, history
 AGREEMENT = 1e-3
 
 
-@compiled
+@compiled_long
 def _iterate(
     program: Program, start: Floats, times: Floats, parameters: Floats, backwards: Floats,
     of_first: Floats, c0: float, old: Floats,

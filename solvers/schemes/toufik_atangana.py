@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from solvers.arrays import Floats
-from solvers.jit import compiled
+from solvers.jit import compiled_long
 from solvers.problem import Problem
 from solvers.program import Program, evaluate, load_parameters
 from solvers.schemes.grid import GridSolution, even_grid, grid_solution, history
 
 
-@compiled
+@compiled_long
 def _march(
     program: Program, start: Floats, times: Floats, parameters: Floats, backwards: Floats,
     of_first: Floats,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Flags, Floats, Integers
-from solvers.jit import compiled, compiled_leaf
+from solvers.jit import compiled, compiled_leaf, compiled_long
 from solvers.steady.faces import ALWAYS, EVER, MOST_FACES, close, find_faces
 from solvers.steady.network import Gauge, Network, new_gauge, unremarkable_share
 from solvers.steady.newton import NOBODY, Face, Room, is_sealed, new_room, newton, restrict
@@ -88,7 +88,7 @@ def _scatter(
     return count
 
 
-@compiled
+@compiled_long
 def find_roots(network: Network, systems: Systems, usual: Floats) -> tuple[Floats, Integers, Flags]:
     """Each system's roots, how many they are, and whether the search had room for all.
 

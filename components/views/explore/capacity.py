@@ -12,21 +12,29 @@ from components.widgets.numbers import number
 CAPACITY = "capacity"
 
 
-def capacity_card(page: Page) -> Component:
-    capacity, watch = page.number(CAPACITY), page.scenario.model.watch
-    answer = blocks.hint("Type how many infected people can be cared for, to draw it on the chart.")
-    if capacity is not None:
-        days, person_days = overload(page.simulation, capacity)
-        words = f"{watch} stays within the capacity"
-        if days:
-            words = (
-                f"{watch} is above the capacity for {number(days)} days, "
-                f"by {number(person_days)} person-days in all"
-            )
-        words += f", up to day {number(page.simulation.solution.end)}."
-        answer = html.P(words, className="answer", id="overload")
-    box = TextBox(CAPACITY, "People at once", page[CAPACITY])
+def _card(text: str, answer: Component) -> Component:
+    box = TextBox(CAPACITY, "People at once", text)
     return html.Section(
         [html.H2("Capacity"), blocks.toolbar(box), answer],
-        className="card" if page[CAPACITY] else "card editor",
+        className="card" if text else "card editor",
     )
+
+
+_UNSET = _card(
+    "", blocks.hint("Type how many infected people can be cared for, to draw it on the chart.")
+)
+
+
+def capacity_card(page: Page) -> Component:
+    capacity, watch = page.number(CAPACITY), page.scenario.model.watch
+    if capacity is None:
+        return _UNSET
+    days, person_days = overload(page.simulation, capacity)
+    words = f"{watch} stays within the capacity"
+    if days:
+        words = (
+            f"{watch} is above the capacity for {number(days)} days, "
+            f"by {number(person_days)} person-days in all"
+        )
+    words += f", up to day {number(page.simulation.solution.end)}."
+    return _card(page[CAPACITY], html.P(words, className="answer", id="overload"))

@@ -82,9 +82,10 @@ def _y_axis(series: list[Series], log: bool) -> dict[str, Any]:
     return axis(title, log=True, range=[top - LOG_DECADES, top + 0.4])
 
 
-def time_course(page: Page, series: dict[str, Series], shown: str) -> Chart:
+def time_course(page: Page, shown: str) -> Chart:
     scenario, simulation, model = page.scenario, page.simulation, page.scenario.model
     keys = list(model.names) if shown == ALL else [shown]
+    series = {key: series_of(simulation, key) for key in keys}
     traces = [
         course(simulation.times, series[key].values, plain(series[key].label), series[key].colour)
         for key in keys

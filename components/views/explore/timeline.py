@@ -1,5 +1,7 @@
 """The timeline of interventions."""
 
+from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 
 from dash import html
@@ -87,11 +89,18 @@ def _periods(page: Page) -> Component:
     return Table(["From day", "To day", *symbols, "R₀ with these values"], rows)
 
 
+@lru_cache(maxsize=32)
+def _heading(model: Model, days: float, above_zero: tuple[bool, ...]) -> list[Component]:
+    """What can be added depends on no more than this, so most slider moves leave it as it is."""
+    scenario = replace(Scenario.default(model), days=days, values=tuple(map(float, above_zero)))
+    return [html.H2("Interventions"), blocks.toolbar("Add:", *_add_buttons(scenario))]
+
+
 def timeline(page: Page) -> Component:
     scenario = page.scenario
-    parts = [html.H2("Interventions"), blocks.toolbar("Add:", *_add_buttons(scenario))]
+    parts = _heading(scenario.model, scenario.days, tuple(value > 0 for value in scenario.values))
     if not scenario.changes:
-        return html.Section(list(parts), className="card editor")
+        return html.Section(parts, className="card editor")
     return html.Section(
         [
             *parts,

@@ -1,51 +1,21 @@
-"""The Explore view: time courses, with a small picture of every series to choose from."""
+"""The Explore view: time courses, and what can be done to them."""
 
-import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from analysis.simulation import OUTPUT_INTERVALS
 from components.page.settings import Setting, optional_number, switch
 from components.page.state import BASELINE, Page
 from components.page.view import View
-from components.parts.series import ALL, RATIO, Series, all_series, opening_choice
+from components.parts.series import ALL, INCIDENCE, RATIO, opening_choice
 from components.views.compare.view import pin_button
 from components.views.explore import enough
 from components.views.explore.capacity import CAPACITY, capacity_card
+from components.views.explore.tiles import SHOWN, tiles
 from components.views.explore.time_course import read_orders, time_course
 from components.views.explore.timeline import timeline
 from components.widgets import blocks
-from components.widgets.base import aria
-from components.widgets.displays import Svg
 from components.widgets.inputs import Button, Checkbox, TextBox
-from components.widgets.numbers import number
 from models.scenario.link import write_scenario
-
-SHOWN = "explore.show"
-SPARKLINE_STRIDE = 6
-_SPARKLINE = " ".join(f"{x},%d" for x in range(OUTPUT_INTERVALS // SPARKLINE_STRIDE + 1))
-
-
-def _sparkline(series: Series, top: float) -> Component:
-    heights = np.fmin(np.fmax(series.values[::SPARKLINE_STRIDE] / (top or 1), 0), 1)
-    levels = (100.5 - 96 * heights).astype(int).tolist()
-    return Svg("polyline", points=_SPARKLINE % tuple(levels), stroke=series.colour)
-
-
-def _scale(group: list[Series], top: float) -> str:
-    if any(np.isfinite(series.values).any() for series in group):
-        return f"up to {number(top, 3)}"
-    return "unbounded" if np.isinf(group[0].values).any() else "not defined"
-
-
-def _tile(key: str, label: str, group: list[Series], shown: str) -> Component:
-    top = max(series.highest for series in group)
-    lines = (_sparkline(series, top) for series in group)
-    picture = Svg("svg", *lines, viewBox="0 0 100 102", preserveAspectRatio="none")
-    scale = html.Small(_scale(group, top))
-    return Button(
-        [label, picture, scale], {SHOWN: key}, className="tile", aria_pressed=key == shown
-    )
 
 
 def _trouble(page: Page) -> list[Component]:
@@ -59,10 +29,9 @@ def _trouble(page: Page) -> list[Component]:
 
 def _render(page: Page) -> Component:
     simulation, model = page.simulation, page.scenario.model
-    series = all_series(simulation)
-    shown = page[SHOWN] if page[SHOWN] in (ALL, *series) else opening_choice(page)
-    tiles = [_tile(ALL, "All groups", [series[name] for name in model.names], shown)]
-    tiles += [_tile(key, one.label, [one], shown) for key, one in series.items()]
+    shown = page[SHOWN]
+    if shown not in (ALL, *model.names, INCIDENCE, RATIO):
+        shown = opening_choice(page)
     notes = list(simulation.notes)
     if shown == RATIO:
         notes.insert(
@@ -87,17 +56,12 @@ def _render(page: Page) -> Component:
     )
     return html.Div(
         [
-            html.Div(list(_trouble(page))),
+            html.Div(_trouble(page)),
             html.Section(
                 [
                     tools,
-                    time_course(page, series, shown),
-                    html.Div(
-                        list(tiles),
-                        className="tiles",
-                        role="group",
-                        **aria(label="What the chart shows"),
-                    ),
+                    time_course(page, shown),
+                    tiles(simulation, shown),
                     *map(blocks.hint, notes),
                 ],
                 className="card course",

@@ -21,7 +21,7 @@ from models.declaration.packing import pack
 from models.scenario.link import read_scenario
 from models.scenario.spans import Span
 from service.results import analysis_of, map_of
-from tests.pages import page_of, slots_of, text_of
+from tests.pages import elements, page_of, slots_of, text_of
 from tests.textbook import FOLDER, own, own_query, query_of
 
 SIR = {"S": 990.0, "I*": 10.0, "R": 0.0}
@@ -321,7 +321,7 @@ def test_enough_is_not_known_where_the_run_stops():
 def test_rt_is_unbounded_throughout_where_nobody_recovers():
     flows = ["S => I: 0.3 * S * I / N", "I -> J: 0.1 * I", "J -> I: 0.2 * J"]
     view = slots_of(own_query({"S": 990.0, "I*": 10.0, "J*": 0.0}, {}, flows, days=40))["view"]
-    assert "Rtunbounded" in text_of(view)
+    assert [tile["scale"] for tile in elements(view, "Tile")][-1] == "unbounded"
 
 
 def test_infected_who_can_never_leave_rule_out_the_disease_free_state():
