@@ -74,7 +74,7 @@ def _pin_row(page: Page, place: int) -> Component:
 
 def _render(page: Page) -> Component:
     entries = [*page.pins, Pin(CURRENT, page.scenario)]
-    curves = html.Section(list(_curves(page, entries)), className="card")
+    curves = html.Section(_curves(page, entries), className="card")
     if not page.pins:
         advice = "Pin this scenario, then move a slider or choose another model to compare them."
         return html.Div([curves, blocks.card("Nothing is pinned yet", blocks.hint(advice))])
