@@ -5,12 +5,32 @@
   function draw(node) {
     if (!Array.isArray(node)) return node;
     const [tag, props, children] = node;
+    if (props?.constructor !== Object) return h(React.Fragment, null, ...node.map(draw)); // a list in a list
     // An element such as hr may not be given children, not even null.
     const given = children.length === 1 && children[0] === null ? [] : children;
     return h(fracepi.widgets[tag] ?? tag, props, ...given.map(draw));
   }
 
-  const Tree = React.memo(({ tree }) => draw(tree ?? null));
+  const Drawn = React.memo(({ tree }) => draw(tree ?? null));
+
+  // Left to Dash, a fault in one view would empty the slot for every later one.
+  class Tree extends React.Component {
+    state = {};
+
+    static getDerivedStateFromError(fault) {
+      return { fault };
+    }
+
+    static getDerivedStateFromProps({ tree }, state) {
+      return tree === state.tree ? null : { tree, fault: null };
+    }
+
+    render() {
+      const { fault, tree } = this.state;
+      if (!fault) return h(Drawn, { tree });
+      return h("p", { className: "notice", role: "alert" }, `This part cannot be drawn: ${fault.message}`);
+    }
+  }
 
   function Slot({ name }) {
     return h(Tree, { tree: fracepi.useLiveSession().slots[name] });
@@ -25,13 +45,28 @@
     );
   }
 
+  // Dash remembers where a removed component was, and would go on matching it to patterns.
+  function forgetPatternIds(store, identity) {
+    const { paths } = store.getState();
+    const each = (table, change) => Object.fromEntries(Object.entries(table).map(([k, v]) => [k, change(v)]));
+    const stays = (path) => !path.includes(identity);
+    const objs = each(paths.objs, (entries) => entries.filter(({ path }) => stays(path)));
+    const objIndex = each(paths.objIndex ?? {}, (index) =>
+      Object.fromEntries(Object.entries(index).filter(([, path]) => stays(path))),
+    );
+    store.dispatch({ type: "SET_PATHS", payload: { ...paths, objs, objIndex } });
+  }
+
   // Dash's renderer draws it and runs its callbacks. It keeps what the user or a callback has set
   // for as long as the view sends the same component.
   function Stock({ component: text }) {
     const { ExternalWrapper, useDashContext } = window.dash_component_api;
     const component = React.useMemo(() => JSON.parse(text), [text]);
     const identity = `${React.useId()} ${component.type} ${JSON.stringify(component.props.id)}`;
-    const componentPath = [...useDashContext().componentPath, "props", "stock", identity];
+    const context = useDashContext();
+    const componentPath = [...context.componentPath, "props", "stock", identity];
+    const store = context.useStore();
+    React.useEffect(() => () => forgetPatternIds(store, identity), [store, identity]);
     return h(ExternalWrapper, { key: identity, component, componentPath, temp: true });
   }
 

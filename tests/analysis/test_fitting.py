@@ -14,6 +14,8 @@ from analysis.fitting.memory import compare_orders
 from analysis.fitting.observations import Window, align, read_target
 from analysis.fitting.problem import FitProblem
 from analysis.fitting.report import fit
+from analysis.fitting.search import search
+from analysis.fitting.standard_errors import standard_errors
 from analysis.fitting.suggestions import start_from_data, usual_bounds, usual_free
 from analysis.progress import Progress
 from benchmarks.fit import FREE, italy_problem
@@ -103,6 +105,14 @@ def test_intervals_are_scipys_or_a_little_wider():
     for estimate, value, margin in zip(found.estimates, best, margins, strict=True):
         assert estimate.value == pytest.approx(value, rel=1e-4)
         assert 0.999 * margin < (estimate.high - estimate.low) / 2 < 1.6 * margin
+
+
+def test_the_classical_standard_errors_are_scipys():
+    days = np.arange(1.0, 15)
+    problem = problem_for(SCHOOL, {"I": made(days, IN_BED)}, ["beta", "gamma"])
+    of_logarithms, _ = standard_errors(search(problem, 4, Progress())[0], Progress())
+    best, covariance = curve_fit(lambda t, b, g: sir(t, b, g)[1], days, IN_BED, (0.002, 0.4))
+    assert of_logarithms.classical == pytest.approx(np.sqrt(np.diag(covariance)) / best, rel=2e-3)
 
 
 @pytest.mark.parametrize("loss", losses.LOSSES)

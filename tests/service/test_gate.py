@@ -5,7 +5,7 @@ import pytest
 from app import create_app, server
 from models.errors import InputError
 from service.settings import current_settings, read_settings
-from service.storage.store import Store
+from service.storage.store import Store, digest
 from service.storage.uploads import find_upload, save_upload
 
 
@@ -65,6 +65,7 @@ def test_an_upload_belongs_to_one_browser_and_expires(tmp_path):
     for browser, handle in (("other", lasting), ("mine", brief)):
         with pytest.raises(InputError, match="not here"):
             find_upload(store, browser, handle)
+    assert store.get(f"bytes:{digest(f'mine {brief}')}") is None
 
 
 def test_the_server_refuses_an_upload_past_the_limit_unread():
