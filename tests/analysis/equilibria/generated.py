@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import combinations, pairwise
 
 import numpy as np
-from scipy.integrate import solve_ivp
+from scipy.integrate import LSODA, solve_ivp
 from scipy.optimize import root
 
 from tests.textbook import own
@@ -244,9 +244,15 @@ class Account:
     def slopes(self, y):
         return np.array([self.rates(y + 1e-120j * e).imag / 1e-120 for e in np.eye(len(y))]).T
 
-    def solve(self, f, start, first, last, tolerance=1e-11, **more):
-        smallest = 1e-90 * self.start.max()
-        return solve_ivp(f, (first, last), start, "LSODA", rtol=tolerance, atol=smallest, **more)
+    def solve(self, f, start, first, last):
+        """At so small an absolute tolerance LSODA can stall, and DOP853 then takes over."""
+        limits = {"rtol": 1e-11, "atol": 1e-90 * self.start.max()}
+        solver = LSODA(f, first, start, last, **limits)
+        for _ in range(20_000):
+            solver.step()
+            if solver.status == "finished":
+                return solver.y
+        return solve_ivp(f, (first, last), start, "DOP853", **limits).y[:, -1]
 
     def curves(self, times):
         edges = sorted({0.0, *times, *(t for t in self.recipe.stops if 0 < t < times[-1])})
@@ -257,7 +263,7 @@ class Account:
             def change(t, y, inside=inside):
                 return self.effects @ self.formula(min(max(t, inside[0]), inside[1]), *y.tolist())
 
-            y = found[last] = self.solve(change, y, first, last).y[:, -1]
+            y = found[last] = self.solve(change, y, first, last)
         return np.array([found[t] for t in times])
 
     @cached_property
