@@ -245,14 +245,14 @@ class Account:
         return np.array([self.rates(y + 1e-120j * e).imag / 1e-120 for e in np.eye(len(y))]).T
 
     def solve(self, f, start, first, last):
-        """At so small an absolute tolerance LSODA can stall, and DOP853 then takes over."""
-        limits = {"rtol": 1e-11, "atol": 1e-90 * self.start.max()}
-        solver = LSODA(f, first, start, last, **limits)
+        """Deep troughs need a tiny tolerance, but a pulse's rounding noise can stall it."""
+        size = self.start.max()
+        solver = LSODA(f, first, start, last, rtol=1e-11, atol=1e-90 * size)
         for _ in range(20_000):
             solver.step()
             if solver.status == "finished":
                 return solver.y
-        return solve_ivp(f, (first, last), start, "DOP853", **limits).y[:, -1]
+        return solve_ivp(f, (first, last), start, "LSODA", rtol=1e-11, atol=1e-16 * size).y[:, -1]
 
     def curves(self, times):
         edges = sorted({0.0, *times, *(t for t in self.recipe.stops if 0 < t < times[-1])})
