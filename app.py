@@ -1,5 +1,6 @@
 """FracEpi: puts the page, the routes and the cache together. `app:server` is the WSGI app."""
 
+import mimetypes
 import sys
 from functools import cache
 from pathlib import Path
@@ -33,6 +34,9 @@ def create_app() -> "Dash":
     settings = current_settings()
     all_lessons(settings.lesson_folder)  # a mistake in one stops the start, not a student
     start_logging()
+    # Some Windows machines call these text/plain, which a browser must then refuse.
+    mimetypes.add_type("text/javascript", ".js")
+    mimetypes.add_type("text/css", ".css")
     flask = Flask(__name__)
     flask.config.update(COMPRESSION, MAX_CONTENT_LENGTH=LARGEST_REQUEST)
     flask.json.sort_keys = False  # type: ignore[attr-defined]

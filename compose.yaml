@@ -6,7 +6,7 @@ x-fracepi: &fracepi
   restart: unless-stopped
   init: true
   read_only: true
-  tmpfs: ["/tmp"]
+  tmpfs: ["/tmp:size=1g"] # in memory; uploads and results may take half of it
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   # Your own lessons: uncomment this, and set FRACEPI_LESSON_DIR=/lessons.

@@ -11,6 +11,7 @@ sys.path.insert(0, str(Path(__file__).parent))
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from models.errors import UserError
+from service.http.ports import bound_sockets
 from service.readiness import announce_compilation, warm_up
 from service.settings import current_settings
 
@@ -40,10 +41,25 @@ access_log_format = (
 )
 
 
-def on_starting(_arbiter: Any) -> None:
+def _refuse_a_port_in_use(arbiter: Any) -> None:
+    """With `reuse_port`, gunicorn would share it with the other server, or retry for ever."""
+    if arbiter.master_pid:  # it is taking over from itself, after SIGUSR2
+        return
+    try:
+        for host, port in (one for one in arbiter.cfg.address if isinstance(one, tuple)):
+            for probe in bound_sockets(host, port, "choose another PORT"):
+                probe.close()
+    except UserError as error:
+        print(error.message, file=sys.stderr)
+        sys.exit(2)
+
+
+def on_starting(arbiter: Any) -> None:
     """Before the workers are forked, so that they share the compiled code."""
+    _refuse_a_port_in_use(arbiter)
     announce_compilation()
     warm_up()
+    _refuse_a_port_in_use(arbiter)  # another may have started meanwhile
     gc.freeze()
 
 

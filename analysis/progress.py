@@ -1,25 +1,19 @@
 """Spreads work over the cores, with progress and a way to abandon it."""
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextvars import copy_context
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TypeVar
 
-import numpy as np
-
-from solvers.arrays import Integers
+from analysis.cores import usable_cores
+from solvers.stopping import StoppedError, current_flag, watching
 
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")
 
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+CORES = usable_cores()
 REPORT_EVERY = 0.05  # seconds
-
-
-class AbandonedError(Exception):
-    """Raised inside a piece of work whose result is no longer wanted."""
 
 
 @dataclass(frozen=True)
@@ -28,29 +22,23 @@ class Progress:
 
     report: Callable[[float], None] = lambda share: None
     threads: int = CORES
-    # An array, so that compiled loops can watch it.
-    stop: Integers = field(default_factory=lambda: np.zeros(1, dtype=np.int64))
 
     def part(self, first: float, last: float) -> "Progress":
         """For a stage that takes the whole from the share `first` to `last`."""
-        return Progress(
-            lambda share: self.report(first + share * (last - first)), self.threads, self.stop
-        )
-
-    def check(self) -> None:
-        if self.stop[0]:
-            raise AbandonedError
+        return Progress(lambda share: self.report(first + share * (last - first)), self.threads)
 
     def map(self, work: Callable[[Piece], Result], pieces: Sequence[Piece]) -> list[Result]:
         """The results in order. Threads run at once while `work` is in compiled code."""
-        with ThreadPoolExecutor(self.threads) as pool:
-            # The context carries NumPy's handling of overflow.
+        with watching(current_flag()) as flag, ThreadPoolExecutor(self.threads) as pool:
+            # The context carries the flag, and NumPy's handling of overflow.
             futures = [pool.submit(copy_context().run, work, piece) for piece in pieces]
             try:
-                while waiting := wait(futures, REPORT_EVERY).not_done:
+                while (waiting := wait(futures, REPORT_EVERY).not_done) and not flag[0]:
                     self.report(1 - len(waiting) / len(futures))
+                if waiting:
+                    raise StoppedError
             except BaseException:
-                self.stop[0] = 1
+                flag[0] = 1
                 pool.shutdown(cancel_futures=True)
                 raise
         self.report(1.0)

@@ -42,6 +42,17 @@
       this.isRunning = true;
       this.setProps({ job: { ticket, query: this.session.query, browser: this.session.browser } });
       this.expectNews();
+      this.keepWanted(ticket);
+    }
+
+    // A job stops a few seconds after the last of these. Each timer starts from a reply,
+    // because a hidden tab runs timers that start one another only once a minute.
+    async keepWanted(ticket) {
+      const isAwaited = () => ticket === this.ticket && this.isRunning;
+      if (!isAwaited()) return;
+      const { trouble } = await fracepi.ask(`jobs/${ticket}`, { method: "POST" });
+      if (trouble && isAwaited()) return this.fail(trouble);
+      setTimeout(() => this.keepWanted(ticket), QUEUE_POLL_MS);
     }
 
     expectNews() {

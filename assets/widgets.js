@@ -217,6 +217,8 @@
       event.preventDefault();
       // The user's pins and mode come along, so that following a link loses nothing.
       const kept = session.query.split("&").filter((pair) => /^(pin|mode)=/.test(pair) && !query.includes(pair));
+      const definition = new URLSearchParams(session.query).get("def"); // pins may refer to it
+      if (definition) kept.push(`page.def=${definition}`);
       session.remember();
       session.open([query, ...kept].join("&"), true);
       window.scrollTo(0, 0);

@@ -1,16 +1,19 @@
 """A class of 100 on loopback: gunicorn answers the requests that the page really sends.
 
-Run as `python -m benchmarks.load [SECONDS]`. The students share the cores with the server.
+Run as `python -m benchmarks.load`. The students share the cores with the server.
 """
 
+import argparse
 import asyncio
 import gzip
+import itertools
 import json
 import random
+import re
 import secrets
-import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -23,10 +26,18 @@ from selenium.webdriver.support.ui import WebDriverWait
 from analysis.fitting.examples import EXAMPLES
 from benchmarks.chromium import chromium_options, use_local_driver
 from benchmarks.servers import GUNICORN, free_port, process
+from benchmarks.worst_links import WORST_LINKS
 from components.views.fit.data import example_query
 
-STUDENTS, MOVES_A_SECOND = 100, 2
-MEMORY_REQUESTS = 50_000
+IN_EXPLORE = [""] * 100
+MIXED = [
+    *[""] * 50,
+    *["view=compare&pin=A~alpha=1&pin=B~alpha=0.7&pin=C~phi=0.2"] * 15,
+    *["view=dynamics", "view=dynamics&dynamics.section=eigenvalues"] * 4,
+    *["view=dynamics&dynamics.section=bifurcation"] * 2,
+    *["view=sensitivity"] * 10,
+    *["view=learn&learn.lesson=threshold"] * 15,
+]
 CALLBACK = "/_dash-update-component"
 RECORDER = """
 const send = window.fetch;
@@ -73,21 +84,27 @@ class Room:
     move: dict[str, Any]
     waits: list[float] = field(default_factory=list)
     errors: int = 0
-    fitting_seconds: float = 0.0
+    deferred: int = 0
 
     async def connect(self) -> Connection:
         return Connection(*await asyncio.open_connection("127.0.0.1", self.port))
 
-    async def student(self, moves: int, pause: float) -> None:
+    def request(self, query: str, edits: dict[str, str], browser: str) -> dict[str, Any]:
+        given = self.move["inputs"][0]
+        value = given["value"] | {"query": query, "edits": [edits], "browser": browser}
+        return self.move | {"inputs": [given | {"value": value}]}
+
+    async def student(self, query: str, moves: int, pause: float) -> None:
         """A wait counts from when the move was due, so a late reply counts against the next too."""
         connection, due = await self.connect(), time.monotonic() + random.uniform(0, pause)
-        given = self.move["inputs"][0]
+        browser = secrets.token_hex(16)
         for _ in range(moves):
             await asyncio.sleep(due - time.monotonic())
-            edits = [{"beta": repr(random.uniform(0.001, 0.01))}]  # never in the cache
-            move = self.move | {"inputs": [given | {"value": given["value"] | {"edits": edits}}]}
+            edits = {"beta": repr(random.uniform(0.001, 0.01))}  # never in the cache
             try:
-                self.errors += b"time-course" not in await connection.ask("POST", CALLBACK, move)
+                reply = await connection.ask("POST", CALLBACK, self.request(query, edits, browser))
+                self.errors += b'"view"' not in reply
+                self.deferred += bool(re.search(rb"awaited\W+[0-9a-f]{16}", reply))
             except (OSError, EOFError):
                 self.errors += 1
                 connection = await self.connect()
@@ -95,60 +112,93 @@ class Room:
             due += pause * random.uniform(0.5, 1.5)
         connection.writer.close()
 
+    async def run_job(self, connection: Connection, query: str) -> bytes:
+        """As the page does, with its questions while it queues and while the job runs."""
+        ticket = secrets.token_hex(16)
+        while json.loads(await connection.ask("PUT", f"/jobs/{ticket}"))["position"]:
+            await connection.ask("POST", CALLBACK, self.request(query, {}, ticket))
+            await asyncio.sleep(1)
+        job = {"id": "shell", "property": "job", "value": {"ticket": ticket, "query": query}}
+        call = {"output": "shell.outcome", "outputs": {"id": "shell", "property": "outcome"}}
+        whole = call | {"inputs": [job], "changedPropIds": ["shell.job"]}
+        handles = json.loads(await connection.ask("POST", CALLBACK, whole))
+        poll = f"{CALLBACK}?cacheKey={handles['cacheKey']}&job={handles['job']}"
+        try:
+            for count in itertools.count():
+                await asyncio.sleep(0.3)
+                if count % 3 == 0:
+                    await connection.ask("POST", f"/jobs/{ticket}")
+                if b'"outcome"' in (reply := await connection.ask("POST", poll, whole)):
+                    break
+        finally:
+            await (await self.connect()).ask("DELETE", f"/jobs/{ticket}")
+        return reply
+
     async def fitter(self) -> None:
-        """Runs memory tests with 64 starts, one after another, as the page would."""
+        """Runs memory tests with 64 starts, one after another."""
         connection = await self.connect()
         while True:
-            ticket, query = secrets.token_hex(16), example_query("memory", EXAMPLES["memory"])
+            query = example_query("memory", EXAMPLES["memory"])
             query += f"&fit.section=memory&fit.starts=64&fit.holdout={random.uniform(10, 20)}"
-            while json.loads(await connection.ask("PUT", f"/jobs/{ticket}"))["position"]:
-                await asyncio.sleep(1)
-            job = {"id": "shell", "property": "job", "value": {"ticket": ticket, "query": query}}
-            call = {"output": "shell.outcome", "outputs": {"id": "shell", "property": "outcome"}}
-            whole = call | {"inputs": [job], "changedPropIds": ["shell.job"]}
-            handles = json.loads(await connection.ask("POST", CALLBACK, whole))
-            poll, reply = f"{CALLBACK}?cacheKey={handles['cacheKey']}&job={handles['job']}", b""
-            while b'"outcome"' not in reply:
-                began = time.monotonic()
-                await asyncio.sleep(0.3)
-                reply = await connection.ask("POST", poll, whole)
-                self.fitting_seconds += time.monotonic() - began
-            self.errors += b'"error"' in reply
+            self.errors += b'"error"' in await self.run_job(connection, query)
 
-    async def lesson(self, moves: int, pause: float, fits: int = 0) -> None:
-        fitters = [asyncio.create_task(self.fitter()) for _ in range(fits)]
-        await asyncio.gather(*(self.student(moves, pause) for _ in range(STUDENTS)))
-        self.errors += sum(not fitter.cancel() for fitter in fitters)  # one that ended has failed
+    async def holder(self, link: str) -> None:
+        """Opens a slow link and waits for its job; then does so with another value."""
+        connection, browser = await self.connect(), secrets.token_hex(16)
+        while True:
+            edits = {"init.S": repr(random.uniform(900, 1000))}
+            reply = await connection.ask("POST", CALLBACK, self.request(link, edits, browser))
+            await self.run_job(connection, json.loads(reply)["response"]["shell"]["reply"]["query"])
+
+    async def lesson(
+        self, queries: Sequence[str], moves: int, pause: float, fits: int = 0,
+        held: Sequence[str] = (),
+    ) -> None:  # fmt: skip
+        others = [asyncio.create_task(self.fitter()) for _ in range(fits)]
+        others += [asyncio.create_task(self.holder(link)) for link in held]
+        await asyncio.gather(*(self.student(query, moves, pause) for query in queries))
+        self.errors += sum(not other.cancel() for other in others)  # one that ended has failed
+        await asyncio.gather(*others, return_exceptions=True)
 
 
 def megabytes(server: psutil.Process) -> float:
     return float(sum(one.memory_full_info().pss for one in (server, *server.children())) / 2**20)
 
 
+def measure_memory(room: Room, server: psutil.Process, requests: int) -> None:
+    for stage in range(1, 6):
+        began, before = time.monotonic(), len(room.waits)
+        asyncio.run(room.lesson(IN_EXPLORE, requests // (5 * len(IN_EXPLORE)), 0))
+        rate = (len(room.waits) - before) / (time.monotonic() - began)
+        print(
+            f"After {stage * requests // 5:,} requests, at {rate:.0f} a second: "
+            f"{megabytes(server):.0f} MB, {room.errors} errors"
+        )
+
+
 def main() -> None:
-    moves, port = MOVES_A_SECOND * int(sys.argv[1] if len(sys.argv) > 1 else 60), free_port()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=int, default=60, help="of each class")
+    parser.add_argument("--requests", type=int, default=50_000, help="of the test of memory")
+    arguments, port = parser.parse_args(), free_port()
     with (
         tempfile.TemporaryDirectory() as state,
         process([*GUNICORN, f"127.0.0.1:{port}"], port, {"FRACEPI_STATE_DIR": state}) as server,
     ):
         move = record_move(port)
-        share = MEMORY_REQUESTS * moves // (120 * 5 * STUDENTS)
-        for stage in range(1, 6):
-            room, began = Room(port, move), time.monotonic()
-            asyncio.run(room.lesson(share, 0))
-            rate = len(room.waits) / (time.monotonic() - began)
-            print(
-                f"After {stage * share * STUDENTS:,} requests, at {rate:.0f} a second: "
-                f"{megabytes(psutil.Process(server.pid)):.0f} MB, {room.errors} errors"
-            )
-        for fits in (0, 2):
+        measure_memory(Room(port, move), psutil.Process(server.pid), arguments.requests)
+        for name, queries, rate, fits, held in (
+            ("The class", IN_EXPLORE, 2, 0, ()),
+            ("With five of the worst links", IN_EXPLORE, 2, 0, WORST_LINKS),
+            ("A mixed class, with two fits", MIXED, 1, 2, ()),
+        ):
             room = Room(port, move)
-            asyncio.run(room.lesson(moves, 1 / MOVES_A_SECOND, fits))
+            asyncio.run(room.lesson(queries, rate * arguments.seconds, 1 / rate, fits, held))
             median, slow, worst = 1000 * np.quantile(room.waits, [0.5, 0.95, 1])
             print(
-                f"{STUDENTS} students and {fits} fits ({room.fitting_seconds:.0f} s of fitting): "
-                f"{len(room.waits):,} moves, {room.errors} errors, median {median:.0f} ms, "
-                f"p95 {slow:.0f} ms, worst {worst:.0f} ms"
+                f"{name}: {len(room.waits):,} moves, {room.errors} errors, "
+                f"{room.deferred} left to a job, median {median:.0f} ms, p95 {slow:.0f} ms, "
+                f"worst {worst:.0f} ms"
             )
 
 

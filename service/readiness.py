@@ -13,9 +13,14 @@ from service.results import analysis_of
 from solvers.jit import cache_folder
 
 
+def is_compiled() -> bool:
+    modules = ("radau.integrator", "radau.batch", "steady.search", "schemes.sumudu")
+    return all(any(cache_folder(f"solvers.{module}").rglob("*.nbi")) for module in modules)
+
+
 def announce_compilation() -> None:
-    if not any(cache_folder("solvers.radau.integrator").rglob("*integrate*.nbi")):
-        print("Compiling the solver. This happens once, and takes about half a minute.",
+    if not is_compiled():
+        print("Compiling the solver. This happens once, and takes about a minute.",
               file=sys.stderr, flush=True)  # fmt: skip
 
 

@@ -2,12 +2,15 @@
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
+from inspect import signature
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from numba.core.caching import UserProvidedCacheLocator
+from numba.core import event
+from numba.core.caching import FunctionCache, UserProvidedCacheLocator
 
 from solvers.fingerprint import fingerprint
 
@@ -45,7 +48,44 @@ class Locator(UserProvidedCacheLocator):
         return ""  # the folder is named after the code, wherever that is installed
 
     def ensure_cache_path(self) -> None:
-        Path(self.get_cache_path()).mkdir(parents=True, exist_ok=True)
+        with suppress(OSError):
+            Path(self.get_cache_path()).mkdir(parents=True, exist_ok=True)
+
+
+class ForgivingCache(FunctionCache):
+    """What cannot be read is compiled again, and what cannot be saved stays in memory."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # a damaged pickle can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(sig, data)
+
+
+class _Compilations(event.Listener):
+    """Counts those under way, in any thread. Loading from the cache is one too."""
+
+    count = 0
+
+    def on_start(self, _event: event.Event) -> None:
+        self.count += 1
+
+    def on_end(self, _event: event.Event) -> None:
+        self.count -= 1
+
+
+_compilations = _Compilations()
+event.register("numba:compiler_lock", _compilations)
+
+
+def is_compiling() -> bool:
+    return _compilations.count > 0
 
 
 def _compile(function: Function, **options: Any) -> Function:
@@ -54,7 +94,8 @@ def _compile(function: Function, **options: Any) -> Function:
     settings.CACHE_DIR = str(cache_folder(function.__module__))
     settings.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}"
     try:
-        jitted: Any = numba.njit(cache=True, error_model="numpy", **options)(function)
+        jitted: Any = numba.njit(error_model="numpy", **options)(function)
+        jitted._cache = ForgivingCache(function)
     finally:
         settings.CACHE_DIR, settings.CACHE_LOCATOR_CLASSES = before
     return jitted
@@ -69,7 +110,10 @@ def compiled_long(function: Function) -> Function:
     """As `compiled`, for one that Python calls and that may take long: it releases the GIL.
 
     A brief one keeps it, since handing it over and waiting for it again costs more than the call.
+    Its last parameter is the flag `stop`, and Python calls it through `run_stoppable`.
     """
+    if list(signature(function).parameters)[-1:] != ["stop"]:
+        raise TypeError(f"{function.__name__} may take long, so it needs a last parameter, stop.")
     return _compile(function, fastmath=False, nogil=True)
 
 

@@ -14,11 +14,12 @@ from analysis.study import Study
 from models.errors import SolveError
 from models.scenario.ensemble import Ensemble
 from models.scenario.scenario import Scenario
-from solvers.arrays import Floats, Integers
+from solvers.arrays import Floats
 from solvers.operators import integral_form
 from solvers.program import Program
 from solvers.radau.batch import Batch, Summary, solve_many
 from solvers.radau.control import Control
+from solvers.stopping import run_stoppable
 
 BATCH_TOLERANCE = 1e-6  # the errors that result are a tenth of it or less
 LARGEST_PIECE = 256
@@ -49,7 +50,7 @@ REGIMES = ("Dies out", "Endemic", "Depends on the start", "Does not settle")
 
 
 def solve_members(
-    ensemble: Ensemble, summary: Summary, stop: Integers, *, tolerance: float = BATCH_TOLERANCE,
+    ensemble: Ensemble, summary: Summary, *, tolerance: float = BATCH_TOLERANCE,
     program: Program | None = None,
 ) -> tuple[Floats, Floats]:  # fmt: skip
     """As `solve_many`, in this thread. `program` may carry other totals than the model's own."""
@@ -61,17 +62,15 @@ def solve_members(
     by_order = {alpha: integral_form(scenario.operator, alpha) for alpha in set(alphas)}
     forms, breaks = np.array([by_order[alpha] for alpha in alphas]), scenario.schedule[0]
     batch = Batch(program, starts, breaks, ensemble.schedules(), forms, float(scenario.days))
-    return solve_many(batch, summary, Control(tolerance, scenario.model.step_budget), stop)
+    return run_stoppable(solve_many, batch, summary, Control(tolerance, scenario.model.step_budget))
 
 
-def solution_metrics(
-    ensemble: Ensemble, stop: Integers, tolerance: float = BATCH_TOLERANCE
-) -> Floats:
+def solution_metrics(ensemble: Ensemble, tolerance: float = BATCH_TOLERANCE) -> Floats:
     """A column for each of SOLUTION_METRICS."""
     scenario, model = ensemble.scenario, ensemble.scenario.model
     columns = np.array([model.watch_index, len(model.names), len(model.names) + 1])
     summary = Summary(np.array([float(scenario.days)]), columns, model.watch_index)
-    peaks, last = solve_members(ensemble, summary, stop, tolerance=tolerance)
+    peaks, last = solve_members(ensemble, summary, tolerance=tolerance)
     return np.column_stack([peaks, last[:, 0]])
 
 
@@ -115,7 +114,7 @@ def batch_notes(study: Study, metric: str) -> list[str]:
     return []
 
 
-def metric_of(ensemble: Ensemble, metric: str, stop: Integers) -> Floats:
+def metric_of(ensemble: Ensemble, metric: str) -> Floats:
     if metric == "r0":
         r0 = thresholds(ensemble).r0
         return np.where(np.isfinite(r0), r0, np.nan)
@@ -126,7 +125,7 @@ def metric_of(ensemble: Ensemble, metric: str, stop: Integers) -> Floats:
         return np.array([endemic_level(found, watch) for found in equilibria_of(ensemble)])
     # A flat peak's day is far less well determined than its height.
     tolerance = BATCH_TOLERANCE / 100 if metric == "peak_day" else BATCH_TOLERANCE
-    return solution_metrics(ensemble, stop, tolerance)[:, SOLUTION_METRICS.index(metric)].copy()
+    return solution_metrics(ensemble, tolerance)[:, SOLUTION_METRICS.index(metric)].copy()
 
 
 def in_pieces(
@@ -151,9 +150,7 @@ def measure(
 ) -> Floats:
     """The metric for each row of `numbers`: NaN where it cannot be computed."""
     require_metric(scenario, metric)
-    return in_pieces(
-        scenario, numbers, lambda part: metric_of(part, metric, progress.stop), progress
-    )
+    return in_pieces(scenario, numbers, lambda part: metric_of(part, metric), progress)
 
 
 def courses(
@@ -163,6 +160,6 @@ def courses(
     summary = Summary(times, np.array([scenario.model.names.index(name)]))
 
     def work(part: Ensemble) -> Floats:
-        return solve_members(part, summary, progress.stop)[1][:, :, 0]
+        return solve_members(part, summary)[1][:, :, 0]
 
     return in_pieces(scenario, numbers, work, progress)

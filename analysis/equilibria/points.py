@@ -17,6 +17,7 @@ from models.scenario.scenario import Scenario
 from solvers.arrays import Flags, Floats, Integers
 from solvers.operators import is_stable
 from solvers.steady.search import Systems, find_roots, spread
+from solvers.stopping import run_stoppable
 
 TOO_MANY = "This model has more possible equilibria than the search can try; some may be missing."
 
@@ -25,7 +26,7 @@ def _candidates(model: Model, start: Thresholds) -> tuple[Floats, Integers, Flag
     """States, the member of each, which are untouched rests, and whose search was complete."""
     systems, settles = start.systems, ~np.isnan(start.rests[:, 0])
     usual = np.where(np.isfinite(start.rests), start.rests, 0.0)
-    roots, counts, complete = find_roots(network_of(model), systems, usual)
+    roots, counts, complete = run_stoppable(find_roots, network_of(model), systems, usual)
     owners, places = np.nonzero(np.arange(roots.shape[1]) < counts[:, None])
     states, rests = roots[owners, places], np.where(systems.tallies, 0.0, usual)[owners]
     margins = 1e-6 * rests + 1e-12 * rests.sum(axis=1, keepdims=True)

@@ -113,7 +113,7 @@ class _Profile:
 
     def visit(self, alpha: float, guess: dict[str, float] | None = None) -> float:
         nearest = self.optima[min(self.optima, key=lambda other: abs(other - alpha))]
-        found = descend(self.problem.with_order(alpha), guess or nearest.numbers, self.progress)
+        found = descend(self.problem.with_order(alpha), guess or nearest.numbers)
         if found and (alpha not in self.optima or found.misfit < self.optima[alpha].misfit):
             self.optima[alpha] = found
         return self.optima[alpha].misfit if alpha in self.optima else math.inf
@@ -136,7 +136,7 @@ class _Profile:
                 before = alpha
                 if alpha < centre and misfit > self.best.misfit + HOPELESS:
                     break
-        if polished := descend(self.problem, self.best.numbers, self.progress):
+        if polished := descend(self.problem, self.best.numbers):
             self.visit(polished.numbers["alpha"], polished.numbers)
 
     def _end(self, direction: int) -> float:

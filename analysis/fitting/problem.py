@@ -17,7 +17,7 @@ from models.errors import InputError
 from models.scenario.ensemble import Ensemble
 from models.scenario.scenario import Scenario
 from models.scenario.spans import Span
-from solvers.arrays import Floats, Integers
+from solvers.arrays import Floats
 from solvers.program import Program
 from solvers.radau.batch import Summary
 from solvers.radau.control import TOLERANCE
@@ -120,9 +120,7 @@ class FitProblem:
         parts += [one.since for one in self.observations if one.target.kind == NEW]
         return np.unique(np.concatenate(parts))
 
-    def predict(
-        self, numbers: Mapping[str, Floats], stop: Integers, tolerance: float = TOLERANCE
-    ) -> list[Floats]:
+    def predict(self, numbers: Mapping[str, Floats], tolerance: float = TOLERANCE) -> list[Floats]:
         """For each observation, a row for each trial of the numbers: NaN if it cannot be solved."""
         model, times, wanted = self.scenario.model, self._times, self.observations
         counted = tuple(dict.fromkeys(o.target.name for o in wanted if o.target.kind != LEVEL))
@@ -132,7 +130,7 @@ class FitProblem:
         ]
         members, program = self._members(numbers, float(times[-1])), _program(model, counted)
         summary = Summary(times, np.array(columns))
-        curves = solve_members(members, summary, stop, tolerance=tolerance, program=program)[1]
+        curves = solve_members(members, summary, tolerance=tolerance, program=program)[1]
         trials, means = max(map(len, numbers.values()), default=1), []
         for k, one in enumerate(wanted):
             true = curves[:, times.searchsorted(one.days), k]
@@ -143,9 +141,9 @@ class FitProblem:
         return means
 
     def means_at(self, numbers: Mapping[str, float]) -> list[Floats]:
-        """As `predict`, for one trial, which is too brief to need stopping."""
+        """As `predict`, for one trial."""
         trial = {key: np.array([value]) for key, value in numbers.items()}
-        return [rows[0] for rows in self.predict(trial, np.zeros(1, dtype=np.int64))]
+        return [rows[0] for rows in self.predict(trial)]
 
     def residuals(self, means: list[Floats], dispersion: float) -> Floats:
         pairs = zip(self.observations, means, strict=True)

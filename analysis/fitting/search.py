@@ -67,12 +67,9 @@ def _logarithms(problem: FitProblem, guess: Mapping[str, float]) -> Floats:
     return np.log(values).clip(*log_bounds(problem))
 
 
-def _minimise(
-    problem: FitProblem, start: Floats, dispersion: float, progress: Progress
-) -> tuple[Floats, bool] | None:
+def _minimise(problem: FitProblem, start: Floats, dispersion: float) -> tuple[Floats, bool] | None:
     def residuals(points: Floats) -> Floats:
-        means = problem.predict(trials(problem, points), progress.stop, SEARCH_TOLERANCE)
-        progress.check()
+        means = problem.predict(trials(problem, points), SEARCH_TOLERANCE)
         return problem.residuals(means, dispersion)
 
     with np.errstate(all="ignore"):
@@ -80,13 +77,13 @@ def _minimise(
         return minimise(residuals, start, *log_bounds(problem), small_gain, MOST_STEPS)
 
 
-def descend(problem: FitProblem, guess: Mapping[str, float], progress: Progress) -> Optimum | None:
+def descend(problem: FitProblem, guess: Mapping[str, float]) -> Optimum | None:
     """The local optimum from one start, or None if that start cannot be solved."""
     point, converged = _logarithms(problem, guess), True
     dispersion = losses.FIRST_DISPERSION
     for _ in range(8):
         if problem.free:
-            if (found := _minimise(problem, point, dispersion, progress)) is None:
+            if (found := _minimise(problem, point, dispersion)) is None:
                 return None
             point, converged = found
         numbers = {key: float(column[0]) for key, column in trials(problem, point[None]).items()}
@@ -120,7 +117,7 @@ def _guesses(problem: FitProblem, count: int, progress: Progress) -> list[dict[s
     )
 
     def costs(rows: slice) -> Floats:
-        means = ranking.predict({k: v[rows] for k, v in numbers.items()}, progress.stop, 1e-4)
+        means = ranking.predict({k: v[rows] for k, v in numbers.items()}, 1e-4)
         return np.asarray((ranking.residuals(means, 0) ** 2).sum(axis=1))
 
     ranks = np.concatenate(
@@ -153,7 +150,7 @@ def as_free_order(problem: FitProblem, fixed: Optimum) -> Optimum:
 
 def _from_several(problem: FitProblem, starts: int, progress: Progress) -> list[Optimum | None]:
     guesses = _guesses(problem, starts, progress.part(0, 0.05))
-    return progress.part(0.05, 1).map(lambda guess: descend(problem, guess, progress), guesses)
+    return progress.part(0.05, 1).map(lambda guess: descend(problem, guess), guesses)
 
 
 def search(
@@ -173,7 +170,7 @@ def search(
     if at_top:
         candidate = as_free_order(problem, at_top)
         polish = progress.part(0.9, 1).map(
-            lambda guess: descend(problem, guess, progress), [candidate.numbers]
+            lambda guess: descend(problem, guess), [candidate.numbers]
         )
         optima += [candidate, *polish]
     return best_of(optima)

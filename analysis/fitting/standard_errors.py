@@ -28,7 +28,7 @@ def _slopes(best: Optimum, progress: Progress) -> tuple[Floats, Floats]:
     problem, centre = best.problem, np.log(list(best.numbers.values()))
     steps = DIFFERENCE * np.eye(len(centre))
     above, below = ((centre + sign * steps).clip(*log_bounds(problem)) for sign in (1, -1))
-    means = problem.predict(trials(problem, np.vstack([above, below])), progress.stop, TOLERANCE)
+    means = problem.predict(trials(problem, np.vstack([above, below])), TOLERANCE)
 
     def slopes(rows: Floats) -> Floats:
         return np.nan_to_num((rows[: len(centre)] - rows[len(centre) :]).T / np.diag(above - below))

@@ -36,8 +36,8 @@ def elasticities(scenario: Scenario, keys: list[str], progress: Progress) -> dic
         weights[k, [0, 1 + 2 * k, 2 + 2 * k]] = stencil
 
     def work(part: Ensemble) -> Floats:
-        r0, endemic = (metric_of(part, metric, progress.stop) for metric in ("r0", "endemic"))
-        return np.column_stack([r0, solution_metrics(part, progress.stop, TOLERANCE), endemic])
+        r0, endemic = (metric_of(part, metric) for metric in ("r0", "endemic"))
+        return np.column_stack([r0, solution_metrics(part, TOLERANCE), endemic])
 
     results, found = in_pieces(scenario, numbers, work, progress), {}
     with np.errstate(all="ignore"):

@@ -9,7 +9,7 @@ from components.widgets import blocks
 from components.widgets.base import Child
 from components.widgets.displays import Job
 from models.errors import TimeLimitError, UnavailableError, UserError
-from service.jobs.tasks import TooSlowError
+from service.jobs.deadlines import TooSlowError
 
 
 def stand_in(page: Page, name: str, doing: str, obstacle: TooSlowError | UserError) -> Component:

@@ -1,51 +1,52 @@
 """The background callback. It renders a link as the page would, and so stores its heavy results."""
 
-import os
 from collections.abc import Callable
-from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 from typing import Any
 
 from dash import Dash, Input, Output
 from flask import request
 
-from components.shell.editing import open_link
+from components.shell.editing import open_link, write_link
 from components.shell.equipment import with_tasks
 from components.shell.layout import SESSION
-from components.views.registry import SETTINGS, VIEWS
+from components.shell.slow_pages import page_key, render_in_job
+from components.views.registry import SETTINGS
 from models.errors import UserError
 from service.jobs.admission import Admission
 from service.jobs.managers import create_manager, share_signing_secret
+from service.jobs.running import running, yield_to_sliders
 from service.logs import start_logging
 from service.settings import Settings
 from service.storage.store import Store
 from service.storage.uploads import read_secret
 
 POLL_MILLISECONDS = 300
-NICENESS = 15  # a job yields the cores to the sliders
 
 
 def run_job(settings: Settings, show: Callable[[Any], None], job: dict[str, Any]) -> dict[str, Any]:
     start_logging()
-    with suppress(AttributeError, OSError):
-        os.setpriority(os.PRIO_PROCESS, 0, NICENESS)
+    yield_to_sliders()
     admission, ticket, beats = Admission(settings), job.get("ticket"), count()
 
     def report(share: float) -> None:
         show([{"ticket": ticket, "share": share, "beat": next(beats)}])
 
     try:
-        with admission.running(read_secret(ticket, "ticket"), report) as progress:
-            page, _ = open_link(str(job.get("query")), SETTINGS)
-            page = with_tasks(page, admission.store, str(job.get("browser")), progress)
-            VIEWS[page["view"]].render(page)
+        page, _ = open_link(str(job.get("query")), SETTINGS)
+        page = with_tasks(page, admission.store, str(job.get("browser")))
+        key, secret = page_key(page, write_link(page, SETTINGS)), read_secret(ticket, "ticket")
+        with running(admission, secret, key, report, owns_process=True) as progress:
+            page = replace(page, tasks=replace(page.tasks, progress=progress))
+            render_in_job(page, key, admission.store)
     except UserError as error:
         return {"ticket": ticket, "error": error.message}
     return {"ticket": ticket}
 
 
 def install(app: Dash, settings: Settings) -> None:
-    manager = create_manager(settings, [__name__, "service.jobs.preload"])
+    manager = create_manager(settings, ["service.jobs.preload", __name__])
     app.server.extensions["jobs"] = manager
     agree_on_secret = share_signing_secret(app.server, Store(settings))
 

@@ -20,10 +20,11 @@ from components.shell.equipment import is_private, with_tasks
 from components.shell.layout import SESSION
 from components.shell.packing import PackedSlot, Packer, ids_in_callbacks
 from components.shell.slots import render_slots
+from components.shell.slow_pages import SlowPages, page_key
 from components.views.registry import EDIT_KINDS, SETTINGS
 from models.errors import InputError
 from service.settings import Settings
-from service.storage.cache import remembered
+from service.storage.cache import remembered, shared
 from service.storage.store import Store
 
 MOST_EDITS = 200  # in one request
@@ -37,21 +38,25 @@ class Responder:
     store: Store
     packer: Packer
     recent: RecentStudies
+    slow_pages: SlowPages
 
-    def _render(self, page: Page) -> dict[str, PackedSlot]:
+    def _render(self, page: Page, key: str, browser: str) -> dict[str, PackedSlot]:
         page = replace(page, studies=Studies(self.recent))
-        slots = {name: self.packer.pack(tree) for name, tree in render_slots(page).items()}
+        trees = self.slow_pages.render(page, key, browser)
         page.studies.hand_on(but=page.scenario)
-        return slots
+        return {name: self.packer.pack(tree) for name, tree in trees.items()}
 
-    def _slots(self, page: Page, query: str) -> dict[str, PackedSlot]:
+    def _slots(self, page: Page, query: str, browser: str) -> dict[str, PackedSlot]:
+        page = with_tasks(page, self.store, browser)
+        key = page_key(page, query)
+
+        def render() -> dict[str, PackedSlot]:
+            return shared(key, lambda: self._render(page, key, browser))
+
         if is_private(page):
-            return self._render(page)
+            return render()
         return remembered(
-            self.cache,
-            f"page {query}",
-            lambda: self._render(page),
-            keep=lambda slots: all(slot.is_final for slot in slots.values()),
+            self.cache, key, render, keep=lambda slots: all(s.is_final for s in slots.values())
         )
 
     def answer(self, request: dict[str, Any]) -> dict[str, Any]:
@@ -68,7 +73,7 @@ class Responder:
                 if has_no_box(edits, EDIT_KINDS):
                     notices.append(error.message)
         query = write_link(page, SETTINGS)
-        slots = self._slots(with_tasks(page, self.store, str(request.get("browser"))), query)
+        slots = self._slots(page, query, str(request.get("browser")))
         return {
             "serial": request["serial"],
             "query": query,
@@ -94,11 +99,13 @@ def _is_well_formed(request: Any) -> bool:
 
 def install(app: Dash, answers: Cache, settings: Settings) -> None:
     store = Store(settings)
+    app.server.extensions["draw_first_page"] = lambda: render_slots(open_link("", SETTINGS)[0])
 
     @cache
     def responder() -> Responder:
         """Built at the first request, when Dash has gathered the views' own callbacks."""
-        return Responder(answers, store, Packer(ids_in_callbacks(app)), RecentStudies())
+        packer = Packer(ids_in_callbacks(app))
+        return Responder(answers, store, packer, RecentStudies(), SlowPages(store))
 
     @app.callback(Output(SESSION, "reply"), Input(SESSION, "request"), prevent_initial_call=True)
     def respond(request: Any) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from components.views.explore.changes import edit_changes
 from models.declaration.model import Model
 from models.errors import InputError
 from models.numbers import quoted
+from models.scenario.definitions import in_full, without_repeats
 from models.scenario.file import read_scenario_file
 from models.scenario.link import (
     join_query,
@@ -55,7 +56,7 @@ def _check_setting(key: str, text: str, declared: Declared, model: Model) -> Non
 def open_link(query: str, declared: Declared) -> tuple[Page, list[LeftOut]]:
     """The page for all that is valid in a link, and each key that is not."""
     try:
-        link = read_pairs(split_query(query))
+        link = read_pairs(in_full(split_query(query)))
     except InputError as error:
         link = replace(read_pairs(()), problems=(error,))
     problems = [LeftOut(problem.field, problem.message) for problem in link.problems]
@@ -76,7 +77,8 @@ def open_link(query: str, declared: Declared) -> tuple[Page, list[LeftOut]]:
 def write_link(page: Page, declared: Declared) -> str:
     changed = [(key, text) for key, text in page.settings.items() if text != declared[key].default]
     pins = [("pin", spell_pin(pin)) for pin in page.pins]
-    return join_query([*scenario_pairs(page.scenario), *changed, *pins])
+    # Pins travel to other links, so they must not refer to a definition in a setting.
+    return join_query(without_repeats((*scenario_pairs(page.scenario), *pins, *changed)))
 
 
 def _open_file(encoded: str, declared: Declared) -> Page:

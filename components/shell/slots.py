@@ -15,10 +15,13 @@ from components.shell.readouts import readouts
 from components.views.registry import VIEWS
 from components.widgets import blocks
 from components.widgets.base import aria
+from components.widgets.displays import Job
 from components.widgets.inputs import Button
 from models.declaration.model import Model
-from models.errors import UserError
+from models.errors import UnavailableError, UserError
 from solvers.operators import OPERATORS
+
+Slots = dict[str, Component | None]
 
 
 @lru_cache(maxsize=len(VIEWS))
@@ -44,11 +47,11 @@ def _model_card(model: Model, operator: str) -> Component:
 
 
 @np.errstate(all="ignore")  # a user's model may overflow; what is not finite is drawn as a gap
-def render_slots(page: Page) -> dict[str, Component | None]:
+def render_slots(page: Page) -> Slots:
     """Without a `view`, the page keeps the last good one."""
     view, scenario = VIEWS[page["view"]], page.scenario
     live = view.follows_sliders(page)
-    slots: dict[str, Component | None] = {
+    slots: Slots = {
         "tabs": _tabs(page["view"]),
         "controls": controls(page) if live else None,
         "readouts": readouts(page) if live and view.has_readouts(page) else None,
@@ -59,5 +62,17 @@ def render_slots(page: Page) -> dict[str, Component | None]:
     try:
         slots["view"] = view.render(page)
     except UserError as error:
+        if page.tasks.progress and isinstance(error, UnavailableError):
+            raise  # the job reports it, and stores no page
         slots["failure"] = blocks.notice(f"{error.message} Any chart below is the last good one.")
     return slots
+
+
+def awaiting_slots(page: Page, awaited: str) -> Slots:
+    """While a job renders the page: the sliders work, and the last view stays, dimmed."""
+    return {
+        "tabs": _tabs(page["view"]),
+        "controls": controls(page) if VIEWS[page["view"]].follows_sliders(page) else None,
+        "failure": Job("page", awaited=awaited, doing="Computing this scenario"),
+        **dict.fromkeys(("readouts", "equilibria", "model")),
+    }

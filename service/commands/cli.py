@@ -1,6 +1,7 @@
 """The command line."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Callable
@@ -31,6 +32,8 @@ def run(application: Callable[[], "Flask"], words: list[str] | None = None) -> i
     fit.register(commands)
     lessons.register(commands)
     worker.register(commands, application)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # Windows would write a file in its code page
     try:
         arguments = parser.parse_args(words)
         arguments.run(arguments)

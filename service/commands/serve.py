@@ -13,7 +13,8 @@ from typing import Any
 import waitress
 
 from models.errors import InputError
-from service.readiness import announce_compilation, warm_up
+from service.http.ports import bound_sockets
+from service.readiness import is_compiled, warm_up
 from service.settings import current_settings
 
 THREADS = 8
@@ -26,25 +27,33 @@ def _serve(arguments: argparse.Namespace, application: Callable[[], Any]) -> Non
     if not 0 < port < 65536:
         raise InputError(f"--port must be from 1 to 65535, not {port}.")
     flask = application()
-    try:
-        server = waitress.create_server(
-            flask, host=host, port=port, threads=THREADS, connection_limit=MOST_CONNECTIONS
-        )
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or "no such address"
-        raise InputError(
-            f"Cannot listen on {host}, port {port} ({reason}); choose another --host or --port."
-        ) from None
+    server = waitress.create_server(
+        flask,
+        sockets=bound_sockets(host, port, "choose another --host or --port"),
+        threads=THREADS,
+        connection_limit=MOST_CONNECTIONS,
+        channel_request_lookahead=1,  # so that a route can tell that its caller has left
+    )
     # A container's first process ignores SIGTERM unless it has a handler.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     # A short queue is normal while sliders move.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    announce_compilation()
-    warm_up()
-    gc.freeze()  # spares every later collection a walk through the libraries
     shown = "127.0.0.1" if host == "0.0.0.0" else f"[{host}]" if ":" in host else host
     address = f"http://{shown}:{port}{settings.prefix}/"
-    print(f"FracEpi is ready at {address} (Ctrl+C stops it).", flush=True)
+
+    def announce_readiness() -> None:
+        gc.freeze()  # spares every later collection a walk through the libraries
+        print(f"FracEpi is ready at {address} (Ctrl+C stops it).", flush=True)
+
+    if is_compiled():
+        warm_up()
+        announce_readiness()
+    else:
+        # Imported here, so that the other commands start without the web stack.
+        from service.http.first_start import compile_behind_a_progress_page
+
+        print(f"Compiling the solver, once. {address} shows how far it is.", file=sys.stderr)
+        compile_behind_a_progress_page(flask, announce_readiness)
     if not arguments.no_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     server.run()

@@ -1,6 +1,7 @@
 """What every request passes through: the URL prefix, the class password and the headers."""
 
 import hmac
+import html
 from collections.abc import Iterable
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
@@ -10,6 +11,14 @@ from werkzeug.utils import redirect
 from service.settings import Settings
 
 HEALTH_CHECK = "/healthz"
+LONGEST_REDIRECT = 3000  # nginx has 4 kB for all the headers of a reply
+
+
+def _redirection(target: str) -> WSGIApplication:
+    if len(target) <= LONGEST_REDIRECT:
+        return redirect(target, 308)
+    page = f'<!DOCTYPE html><meta http-equiv="refresh" content="0; url={html.escape(target)}">'
+    return Response(page + '<link rel="icon" href="data:,">', mimetype="text/html")
 
 
 def _under_prefix(application: WSGIApplication, prefix: str) -> WSGIApplication:
@@ -18,9 +27,8 @@ def _under_prefix(application: WSGIApplication, prefix: str) -> WSGIApplication:
     def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         path, query = environ.get("PATH_INFO", ""), environ.get("QUERY_STRING", "")
         if path == prefix:
-            return redirect(f"{prefix}/?{query}" if query else f"{prefix}/", 308)(
-                environ, start_response
-            )
+            target = f"{prefix}/?{query}" if query else f"{prefix}/"
+            return _redirection(target)(environ, start_response)
         if path.startswith(f"{prefix}/"):
             environ["PATH_INFO"] = path.removeprefix(prefix)
         return application(environ, start_response)

@@ -9,6 +9,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from models.errors import InputError, UserError
 from models.limits import LARGEST_UPLOAD
 from service.jobs.admission import Admission
+from service.jobs.running import trouble_with
 from service.settings import Settings
 from service.storage.uploads import read_secret, save_upload
 
@@ -47,6 +48,11 @@ def create_page_routes(settings: Settings) -> Blueprint:
     @routes.put("/jobs/<ticket>")
     def admit(ticket: str) -> dict[str, Any]:
         return {"position": admission.admit(read_secret(ticket, "ticket"))}
+
+    @routes.post("/jobs/<ticket>")
+    def renew(ticket: str) -> dict[str, Any]:
+        admission.renew(read_secret(ticket, "ticket"))
+        return {"trouble": trouble_with(admission.store, ticket)}
 
     @routes.delete("/jobs/<ticket>")
     def release(ticket: str) -> dict[str, Any]:

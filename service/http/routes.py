@@ -1,6 +1,7 @@
 """The HTTP interface: /api/v1 and the health check."""
 
 import secrets
+from collections.abc import Callable
 from typing import Any
 
 from flask import Blueprint, Response, jsonify, request
@@ -11,8 +12,10 @@ from models.errors import SolveError, UnavailableError, UserError
 from models.scenario.link import read_option, scenario_from, split_query, write_scenario
 from models.scenario.scenario import Scenario
 from service.http.gate import HEALTH_CHECK
+from service.http.patience import in_the_background, patiently
 from service.jobs.admission import Admission
-from service.jobs.tasks import TooSlowError, quickly
+from service.jobs.deadlines import TooSlowError
+from service.jobs.tasks import quickly
 from service.readiness import warm_up
 from service.results import analysis_of, as_csv, map_of, read_times, time_courses
 from service.settings import Settings
@@ -28,6 +31,9 @@ def _read_request(*own_keys: str) -> tuple[Scenario, dict[str, str]]:
 def create_routes(cache: Cache, settings: Settings) -> Blueprint:
     routes, admission = Blueprint("api", __name__), Admission(settings)
 
+    def answer(key: str, compute: Callable[[], dict[str, Any]]) -> dict[str, Any]:
+        return remembered(cache, key, lambda: patiently(key, compute, settings.job_seconds))
+
     @routes.errorhandler(UserError)
     def refuse(error: UserError) -> tuple[Response, int]:
         busy = isinstance(error, UnavailableError)
@@ -38,18 +44,16 @@ def create_routes(cache: Cache, settings: Settings) -> Blueprint:
     def simulate() -> Response:
         scenario, own = _read_request("t", "format")
         form = read_option(own.get("format", "json"), "format", ("json", "csv"))
-        if "t" in own:
-            courses = time_courses(scenario, read_times(own["t"], scenario))
-        else:
-            key = f"simulate {write_scenario(scenario)}"
-            courses = remembered(cache, key, lambda: time_courses(scenario))
+        times = read_times(own["t"], scenario) if "t" in own else None
+        key = f"simulate {write_scenario(scenario)} {own.get('t')}"
+        courses = answer(key, lambda: time_courses(scenario, times))
         return Response(as_csv(courses), mimetype="text/csv") if form == "csv" else jsonify(courses)
 
     @routes.get("/api/v1/analyse")
     def analyse() -> dict[str, Any]:
         scenario, _ = _read_request()
         key = f"analyse {write_scenario(scenario)}"
-        return remembered(cache, key, lambda: analysis_of(scenario))
+        return answer(key, lambda: analysis_of(scenario))
 
     @routes.get("/api/v1/map")
     def outcome_map() -> dict[str, Any]:
@@ -63,8 +67,12 @@ def create_routes(cache: Cache, settings: Settings) -> Blueprint:
         except TooSlowError:
             ticket = secrets.token_hex(16)
             admission.admit(ticket, may_wait=False)
-            with admission.running(ticket, lambda share: None) as progress:
-                return compute(progress)
+        try:
+            return in_the_background(
+                lambda: compute(Progress()), settings.job_seconds, lambda: admission.renew(ticket)
+            )
+        finally:
+            admission.release(ticket)
 
     @routes.get("/api/<path:_rest>")
     def unknown(_rest: str) -> tuple[Response, int]:

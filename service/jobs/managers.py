@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import signal
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -13,20 +14,46 @@ from flask import Flask
 
 from models.errors import UnavailableError
 from service.settings import Settings
-from service.storage.store import Store, disk_cache
+from service.storage.disk import disk_cache
+from service.storage.store import Store
 
 HANDOVER_SECONDS = 600
 SECRET_SECONDS = 30 * 86_400
+
+
+def _without_credentials(context: Any) -> dict[str, Any]:
+    """Dash hands a job the request's headers and cookies, and so the class password."""
+    return dict(context) | {"headers": {}, "cookies": {}}
+
+
+def _run_quietly(job: Callable[..., None], *arguments: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C ends it without a traceback
+    job(*arguments)
+
+
+class RedisManager(CeleryManager):
+    def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> Any:
+        return super().call_job_fn(key, job_fn, args, _without_credentials(context))
 
 
 class ProcessManager(DiskcacheManager):
     """Forks jobs from a warm, idle process: a fork of the server could inherit a held lock."""
 
     def __init__(self, settings: Settings, preload: list[str]) -> None:
-        super().__init__(disk_cache(settings.state_folder), expire=HANDOVER_SECONDS)
+        self.folder = settings.state_folder
+        super().__init__(self.handle, expire=HANDOVER_SECONDS)
         can_fork = "forkserver" in multiprocess.get_all_start_methods()
         self.context = multiprocess.get_context("forkserver" if can_fork else "spawn")
         self.preload = preload
+
+    @property
+    def handle(self) -> Any:
+        """Looked up each time, since the folder may have been deleted."""
+        return disk_cache(self.folder)
+
+    @handle.setter
+    def handle(self, _cache: Any) -> None:
+        """Dash's constructor sets it."""
 
     def progress_key(self, key: str) -> str:
         """Where Dash looks for a job's progress. It has no public name for this."""
@@ -40,8 +67,8 @@ class ProcessManager(DiskcacheManager):
         os.environ["PYTHONSAFEPATH"] = "1"
         if self.context.get_start_method() == "forkserver":
             self.context.set_forkserver_preload(self.preload)
-        arguments = (key, self.progress_key(key), args, context, self.expire)
-        process = self.context.Process(target=job_fn, args=arguments, daemon=True)
+        arguments = (key, self.progress_key(key), args, _without_credentials(context), self.expire)
+        process = self.context.Process(target=_run_quietly, args=(job_fn, *arguments), daemon=True)
         process.start()
         return int(process.pid)
 
@@ -63,7 +90,7 @@ def create_manager(settings: Settings, preload: list[str]) -> DiskcacheManager |
         redis_socket_connect_timeout=2,
         result_backend_transport_options={"retry_policy": {"max_retries": 1}},
     )
-    return CeleryManager(celery)
+    return RedisManager(celery)
 
 
 def share_signing_secret(server: Flask, store: Store) -> Callable[[], None]:

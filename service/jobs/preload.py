@@ -1,5 +1,9 @@
 """Imported by the process from which jobs are forked, so that each starts warm."""
 
-from service.readiness import warm_up
+import signal
+
+signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C ends it without a traceback
+
+from service.readiness import warm_up  # noqa: E402
 
 warm_up()

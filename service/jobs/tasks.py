@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from analysis.progress import Progress
 from models.errors import TimeLimitError, UnavailableError, UserError
+from service.jobs.deadlines import TooSlowError, deadline
 from service.storage.store import Store, code_version, digest
 from service.storage.uploads import Upload, find_upload
 
@@ -24,14 +25,6 @@ SLOW_SECONDS = 300
 _on_the_spot = threading.Semaphore(1)
 # Few may wait for it, so that the server always has threads left for the sliders.
 _in_line = threading.Semaphore(3)
-
-
-class TooSlowError(Exception):
-    """The work needs a background job. `awaited` tells one such piece of work from another."""
-
-    def __init__(self, awaited: str = "") -> None:
-        super().__init__(awaited)
-        self.awaited = awaited
 
 
 class BusyError(TooSlowError):
@@ -58,7 +51,8 @@ def quickly(compute: Callable[[Progress], Result]) -> Result:
 
     with _holding(_in_line, 0), _holding(_on_the_spot, QUICK_SECONDS / 2):
         began = time.monotonic()
-        return compute(Progress(report))
+        with deadline(QUICK_SECONDS, time.monotonic):
+            return compute(Progress(report))
 
 
 @dataclass(frozen=True)

@@ -4,22 +4,22 @@ import hashlib
 import pickle
 import sqlite3
 import time
-from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import diskcache
 import redis
+from cachetools.func import ttl_cache
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from models.errors import InputError, UnavailableError
 from service.logs import log
 from service.settings import Settings
+from service.storage.disk import disk_cache
 
 PACKAGES = ("solvers", "models", "casedata", "analysis", "teaching", "service", "components")
-DISK_LIMIT = 2**31  # bytes; past it, the oldest entries go
 REDIS_PATIENCE = 1.0  # seconds
 REDIS_PAUSE = 3.0  # seconds after a failure, in which Redis is not asked again
 
@@ -61,16 +61,9 @@ def redis_client(url: str) -> redis.Redis:
     return ImpatientRedis.from_url(url, retry=Retry(NoBackoff(), 0), **patience)
 
 
-@cache
-def disk_cache(folder: Path) -> diskcache.Cache:
-    try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        return diskcache.Cache(str(folder), size_limit=DISK_LIMIT, timeout=5)
-    except (OSError, sqlite3.Error) as error:
-        raise InputError(
-            f"{folder} cannot be written ({error}); set FRACEPI_STATE_DIR to a folder that can.",
-            "FRACEPI_STATE_DIR",
-        ) from None
+@ttl_cache(ttl=60)  # every slider move would repeat it
+def _log_failure(reason: str) -> None:
+    log.warning("The state folder cannot be used: %s", reason)
 
 
 class _RedisEntries:
@@ -100,32 +93,43 @@ class Store:
     """Entries expire. Every method raises UnavailableError while the backend is away."""
 
     def __init__(self, settings: Settings) -> None:
-        url = settings.redis_url
-        self._entries = (
-            _RedisEntries(redis_client(url)) if url else disk_cache(settings.state_folder)
-        )
-
-    def _call(self, method: Callable[..., Any], key: str, *arguments: Any) -> Any:
+        url, self._folder = settings.redis_url, settings.state_folder
+        self._redis = _RedisEntries(redis_client(url)) if url else None
         try:
-            return method(f"fracepi:{key}", *arguments)
+            self._entries()
+        except (OSError, sqlite3.Error) as error:
+            raise InputError(
+                f"{self._folder} cannot be written ({error}); "
+                "set FRACEPI_STATE_DIR to a folder that can.",
+                "FRACEPI_STATE_DIR",
+            ) from None
+
+    def _entries(self) -> _RedisEntries | diskcache.Cache:
+        return self._redis or disk_cache(self._folder)
+
+    def _call(self, method: str, key: str, *arguments: Any) -> Any:
+        try:
+            return getattr(self._entries(), method)(f"fracepi:{key}", *arguments)
         except (redis.RedisError, diskcache.Timeout, sqlite3.Error, OSError) as error:
+            if not self._redis:
+                _log_failure(getattr(error, "strerror", None) or repr(error))
             raise UnavailableError(
                 "The server's storage is full or cannot be reached, so uploads and long jobs "
                 "have to wait. The sliders still work."
             ) from error
 
     def get(self, key: str) -> Any:
-        return self._call(self._entries.get, key)
+        return self._call("get", key)
 
     def set(self, key: str, value: Any, seconds: int) -> None:
-        self._call(self._entries.set, key, value, seconds)
+        self._call("set", key, value, seconds)
 
     def add(self, key: str, value: Any, seconds: int) -> bool:
         """Sets the key only if it is free, and says whether it was."""
-        return bool(self._call(self._entries.add, key, value, seconds))
+        return bool(self._call("add", key, value, seconds))
 
     def touch(self, key: str, seconds: int) -> None:
-        self._call(self._entries.touch, key, seconds)
+        self._call("touch", key, seconds)
 
     def delete(self, key: str) -> None:
-        self._call(self._entries.delete, key)
+        self._call("delete", key)

@@ -41,7 +41,7 @@ def solve_many(
 ) -> tuple[Floats, Floats]:
     """The time and height of each member's peak, and its values by time and component.
 
-    A member that cannot be solved is NaN. Another thread may set `stop[0]` to abandon the rest.
+    A member that cannot be solved is NaN.
     """
     count, (wanted, components, peak_of) = batch.starts.shape[0], summary
     peaks, curves = np.empty((count, 2)), np.empty((count, wanted.size, components.size))
@@ -54,7 +54,7 @@ def solve_many(
         problem = Problem(
             batch.program, batch.starts[k], batch.breaks, batch.parameters[k], form, batch.horizon
         )
-        status, times, knots = integrate(problem, control)
+        status, times, knots = integrate(problem, control, stop)
         if status != Status.SOLVED:
             continue
         if peak_of != NO_PEAK:

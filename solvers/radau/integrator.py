@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Floats
+from solvers.arrays import Floats, Integers
 from solvers.jit import compiled, compiled_leaf, compiled_long
 from solvers.problem import Problem
 from solvers.program import Program, can_jump, evaluate, load_parameters
@@ -103,7 +103,7 @@ def _take_stages(y: Floats, work: Work, knots: Floats, first: int) -> None:
 
 
 @compiled_long
-def integrate(problem: Problem, control: Control) -> tuple[Status, Floats, Floats]:
+def integrate(problem: Problem, control: Control, stop: Integers) -> tuple[Status, Floats, Floats]:
     """A status, the steps' n + 1 boundaries, and values by step, knot and component.
 
     The last step runs past the horizon, which therefore changes no value.
@@ -146,7 +146,7 @@ def integrate(problem: Problem, control: Control) -> tuple[Status, Floats, Float
         while status == Status.SOLVED and elapsed < end - begin and begin + elapsed <= horizon:
             t = min(max(begin + elapsed, earliest), latest)
             attempts += 1
-            if attempts > control.budget:
+            if attempts > control.budget or stop[0]:
                 status = Status.OUT_OF_STEPS
                 break
             if moved:

@@ -9,6 +9,7 @@ from solvers.problem import Problem
 from solvers.radau.control import STEP_BUDGET, TOLERANCE, Control, Status
 from solvers.radau.dense import find_peak, interpolate
 from solvers.radau.integrator import integrate
+from solvers.stopping import run_stoppable
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,6 @@ def solve(
 ) -> AdaptiveSolution:
     """With `non_negative`, stop where a component would fall below zero."""
     horizon, control = float(problem.horizon), Control(tolerance, budget, non_negative)
-    status, times, knots = integrate(problem._replace(horizon=horizon), control)
+    status, times, knots = run_stoppable(integrate, problem._replace(horizon=horizon), control)
     end = horizon if status == Status.SOLVED else min(horizon, float(times[-1]))
     return AdaptiveSolution(status, end, times, knots)

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Floats
+from solvers.arrays import Floats, Integers
 from solvers.jit import compiled_long
 from solvers.problem import Problem
 from solvers.program import Program, linearise, load_parameters
 from solvers.schemes.grid import GridSolution, even_grid, grid_solution, history
+from solvers.stopping import run_stoppable
 
 
 class Flows(NamedTuple):
@@ -23,7 +24,7 @@ class Flows(NamedTuple):
 @compiled_long
 def _march(
     flows: Flows, start: Floats, times: Floats, parameters: Floats, backwards: Floats,
-    origin: Floats, gain: float,
+    origin: Floats, gain: float, stop: Integers,
 ) -> Floats:  # fmt: skip
     program, count = flows.program, flows.program.inputs - 1
     registers, state = program.registers.copy(), np.empty(count + 1)
@@ -34,6 +35,8 @@ def _march(
     for i in range(count):
         state[i] = start[i]
     for n in range(1, times.size):
+        if stop[0]:
+            break
         load_parameters(program, registers, parameters[n - 1])
         state[count] = 0.0
         for i in range(count):
@@ -58,5 +61,7 @@ def nsfd(problem: Problem, step: float, flows: Flows, as_printed: bool) -> GridS
     grid, q = even_grid(problem, step), problem.form.q
     weights = np.cumprod(np.append(1, 1 - (1 + q) / np.arange(1, len(grid.times))))
     origin = 0 * problem.start if as_printed else problem.start
-    offsets = _march(flows, problem.start, *grid, weights[::-1].copy(), origin, step**q)
+    offsets = run_stoppable(
+        _march, flows, problem.start, *grid, weights[::-1].copy(), origin, step**q
+    )
     return grid_solution(problem, grid, offsets.T + origin)

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from solvers.arrays import Floats
+from solvers.arrays import Floats, Integers
 from solvers.jit import compiled_long, compiled_sums
 from solvers.problem import Problem
 from solvers.program import Program, evaluate, load_parameters
 from solvers.schemes.grid import GridSolution, even_grid, grid_solution, trapezoid_weights
+from solvers.stopping import run_stoppable
 
 
 @compiled_sums
@@ -29,7 +30,7 @@ def _add_histories(slopes: Floats, n: int, first: Floats, second: Floats, sums: 
 @compiled_long
 def _march(
     program: Program, start: Floats, times: Floats, parameters: Floats, rectangle: Floats,
-    trapezoid: Floats, of_first: Floats,
+    trapezoid: Floats, of_first: Floats, stop: Integers,
 ) -> Floats:  # fmt: skip
     registers, f = program.registers.copy(), np.empty(start.size)
     y, slopes = np.empty((times.size, start.size)), np.empty((start.size, times.size))
@@ -37,6 +38,8 @@ def _march(
     for i in range(start.size):
         y[0, i] = start[i]
     for n in range(times.size):
+        if stop[0]:
+            break
         load_parameters(program, registers, parameters[n])
         if n > 0:
             _add_histories(slopes, n, rectangle[steps - n + 1 :], trapezoid[steps - n + 1 :], sums)
@@ -57,4 +60,6 @@ def pece(problem: Problem, step: float) -> GridSolution:
     rectangle = np.diff((step * np.arange(steps + 1)) ** q) / math.gamma(q + 1)
     by_age, of_first = trapezoid_weights(q, step, steps)
     weights = rectangle[::-1].copy(), by_age[::-1].copy(), of_first
-    return grid_solution(problem, grid, _march(problem.program, problem.start, *grid, *weights))
+    return grid_solution(
+        problem, grid, run_stoppable(_march, problem.program, problem.start, *grid, *weights)
+    )

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.arrays import Floats
+from solvers.arrays import Floats, Integers
 from solvers.jit import compiled_long
 from solvers.problem import Problem
 from solvers.program import Program, evaluate, load_parameters
 from solvers.schemes.grid import GridSolution, even_grid, grid_solution, history, trapezoid_weights
+from solvers.stopping import run_stoppable
 
 AGREEMENT = 1e-3
 
@@ -16,11 +17,13 @@ AGREEMENT = 1e-3
 @compiled_long
 def _iterate(
     program: Program, start: Floats, times: Floats, parameters: Floats, backwards: Floats,
-    of_first: Floats, c0: float, old: Floats,
+    of_first: Floats, c0: float, old: Floats, stop: Integers,
 ) -> Floats:  # fmt: skip
     registers, f = program.registers.copy(), np.empty(start.size)
     y, slopes = np.empty(old.shape), np.empty((start.size, times.size))
     for n in range(times.size):
+        if stop[0]:
+            break
         load_parameters(program, registers, parameters[n])
         evaluate(program, registers, times[n], old[n], f)
         for i in range(start.size):
@@ -37,7 +40,9 @@ def sumudu_iterates(problem: Problem, step: float) -> Iterator[GridSolution]:
     weights = c1 * by_age[::-1], c1 * of_first
     values = np.tile(problem.start, (len(grid.times), 1))
     while True:
-        values = _iterate(problem.program, problem.start, *grid, *weights, c0, values)
+        values = run_stoppable(
+            _iterate, problem.program, problem.start, *grid, *weights, c0, values
+        )
         yield grid_solution(problem, grid, values)
 
 

@@ -89,7 +89,9 @@ def _scatter(
 
 
 @compiled_long
-def find_roots(network: Network, systems: Systems, usual: Floats) -> tuple[Floats, Integers, Flags]:
+def find_roots(
+    network: Network, systems: Systems, usual: Floats, stop: Integers
+) -> tuple[Floats, Integers, Flags]:
     """Each system's roots, how many they are, and whether the search had room for all.
 
     `usual` has a state for each that is known to matter. Tallies are 0 in the roots.
@@ -98,11 +100,13 @@ def find_roots(network: Network, systems: Systems, usual: Floats) -> tuple[Float
     roots, counts = np.empty((members, MOST_ROOTS, size)), np.zeros(members, np.int64)
     complete, room = np.empty(members, np.bool_), new_room(size)
     for k in range(members):
+        if stop[0]:
+            break
         gauge, population = new_gauge(network, systems.constants[k]), systems.populations[k]
         tallies, laws, start = systems.tallies[k], systems.laws[k], systems.starts[k]
         faces, viable = find_faces(network, gauge, room, tallies, laws, start, usual[k], population)
         for place in range(viable.size):
-            if not viable[place]:
+            if stop[0] or not viable[place]:
                 continue
             face = restrict(network, faces[place], laws, start, population)[1]
             # A member leads a scan unless an earlier lead brings it along.

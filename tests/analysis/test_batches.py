@@ -7,6 +7,7 @@ from analysis.progress import Progress
 from analysis.study import Study
 from app import server
 from models.scenario.link import read_scenario
+from solvers.stopping import new_flag, watching
 
 client = server.test_client()
 
@@ -48,9 +49,9 @@ def test_abandoned_work_stops_early():
         raise KeyboardInterrupt
 
     progress = Progress(report)
-    with pytest.raises(KeyboardInterrupt):
+    with watching(new_flag()) as flag, pytest.raises(KeyboardInterrupt):
         measure(read_scenario(""), {"beta": np.linspace(0, 0.01, 10**6)}, "peak", progress)
-    assert (len(shares), shares[0] < 0.5, progress.stop[0]) == (1, True, 1)
+    assert (len(shares), shares[0] < 0.5, flag[0]) == (1, True, 1)
 
 
 def test_the_map_route_has_rows_of_y_and_the_closed_form_of_r0():

@@ -17,6 +17,7 @@ from components.page.view import View
 from components.shell.callback import Responder
 from components.shell.layout import layout
 from components.shell.packing import Packer
+from components.shell.slow_pages import SlowPages
 from components.views.registry import VIEWS
 from components.widgets.displays import Job, Table
 from components.widgets.inputs import Button, Select, Slider
@@ -34,7 +35,8 @@ ANNA, BEN = "a" * 32, "b" * 32
 def responder(tmp_path):
     settings, server = read_settings({"FRACEPI_STATE_DIR": str(tmp_path)}), Flask(__name__)
     with server.app_context():
-        yield Responder(create_cache(server, settings), Store(settings), Packer(), RecentStudies())
+        cache, store = create_cache(server, settings), Store(settings)
+        yield Responder(cache, store, Packer(), RecentStudies(), SlowPages(store))
 
 
 def ask(responder, query, *edits, browser=ANNA):

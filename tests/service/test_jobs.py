@@ -1,13 +1,19 @@
+import subprocess
+import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 
 from models.errors import InputError, SolveError, TimeLimitError, UnavailableError
 from service.jobs import admission as leases
 from service.jobs.admission import Admission
-from service.jobs.managers import ProcessManager
-from service.jobs.tasks import Tasks, TooSlowError, quickly
+from service.jobs.deadlines import TooSlowError
+from service.jobs.managers import ProcessManager, create_manager
+from service.jobs.running import running, trouble_with
+from service.jobs.tasks import Tasks, quickly
 from service.settings import read_settings
 
 
@@ -41,7 +47,7 @@ def test_the_slot_of_a_vanished_job_lapses(admission, monkeypatch):
 def test_a_job_ends_at_the_time_limit_and_frees_its_slot(admission):
     shares = []
     admission.admit("a")
-    with pytest.raises(TimeLimitError), admission.running("a", shares.append) as progress:
+    with pytest.raises(TimeLimitError), running(admission, "a", "work", shares.append) as progress:
         endless(progress)
     assert (0.001 in shares, admission.admit("b")) == (True, 0)
 
@@ -50,11 +56,14 @@ def test_a_released_job_stops_and_none_runs_without_a_slot(admission):
     admission.admit("a")
     with (
         pytest.raises(UnavailableError, match="stopped"),
-        admission.running("a", print) as progress,
+        running(admission, "a", "work", print) as progress,
     ):
         admission.release("a")
         endless(progress)
-    with pytest.raises(UnavailableError, match="lost its turn"), admission.running("z", print):
+    with (
+        pytest.raises(UnavailableError, match="lost its turn"),
+        running(admission, "z", "work", print),
+    ):
         pass
 
 
@@ -67,7 +76,7 @@ def test_slow_work_is_left_to_a_job_which_hands_over_results_and_refusals(admiss
         page.result("slow", endless)
     assert too_slow.value.awaited
     admission.admit("a")
-    with admission.running("a", print) as progress:
+    with running(admission, "a", "work", print) as progress:
         job = Tasks(admission.store, progress=progress)
         job.result("slow", lambda _: 42)
         with pytest.raises(SolveError):
@@ -115,3 +124,64 @@ def test_dash_finds_progress_under_the_key_that_a_job_is_given(tmp_path):
     manager = ProcessManager(read_settings({"FRACEPI_STATE_DIR": str(tmp_path)}), [])
     manager.handle.set(manager.progress_key("job"), [0.5])
     assert manager.get_progress("job") == [0.5]
+
+
+def test_a_job_lasts_only_while_somebody_waits(admission, monkeypatch):
+    monkeypatch.setattr(leases, "SLOT_SECONDS", 1.5)
+    admission.job_seconds = 600
+    admission.admit("a")
+    with (
+        pytest.raises(UnavailableError, match="nobody"),
+        running(admission, "a", "work", print) as progress,
+    ):
+        for _ in range(20):
+            time.sleep(0.1)
+            admission.renew("a")
+        assert (admission.slot_of("a"), trouble_with(admission.store, "a")) == ("slot:0", "")
+        endless(progress)
+
+
+def test_two_jobs_for_one_link_compute_it_once(tmp_path):
+    admission, computed = Admission(read_settings({"FRACEPI_STATE_DIR": str(tmp_path)})), []
+
+    def compute(_progress):
+        time.sleep(0.5)
+        computed.append(1)
+        return 42
+
+    def job(ticket):
+        admission.admit(ticket)
+        with running(admission, ticket, "one link", print) as progress:
+            return Tasks(admission.store, progress=progress).result("key", compute)
+
+    with ThreadPoolExecutor(2) as pool:
+        assert (list(pool.map(job, "ab")), computed) == ([42, 42], [1])
+
+
+DEAF_JOB = """
+import time
+from service.jobs.admission import Admission
+from service.jobs.running import running
+from service.settings import read_settings
+
+settings = read_settings({{"FRACEPI_STATE_DIR": {folder!r}, "FRACEPI_JOB_SECONDS": "1"}})
+admission = Admission(settings)
+admission.admit("a")
+with running(admission, "a", "work", print, owns_process=True):
+    time.sleep(600)
+"""
+
+
+def test_work_that_ignores_the_flag_is_ended_at_the_limit_too(admission, tmp_path):
+    script = DEAF_JOB.format(folder=str(tmp_path))
+    assert subprocess.run([sys.executable, "-c", script], timeout=120).returncode == 1
+    assert "limit of 1 seconds" in trouble_with(admission.store, "a")
+    assert admission.admit("b") == 0
+
+
+def test_the_class_password_is_not_sent_to_celery():
+    manager, sent = create_manager(read_settings({"REDIS_URL": "redis://127.0.0.1:1"}), []), []
+    task = SimpleNamespace(delay=lambda *given: sent.append(given) or SimpleNamespace(task_id=1))
+    context = {"headers": {"Authorization": "secret"}, "cookies": {"a": "secret"}, "path": "/"}
+    manager.call_job_fn("key", task, [], context)
+    assert sent[0][-1] == {"headers": {}, "cookies": {}, "path": "/"}

@@ -56,3 +56,22 @@ def test_an_inner_loop_is_compiled_without_numbas_runtime():
     assert numba.njit(allocating)().size == 3
     with pytest.raises(numba.TypingError):
         compiled_leaf(allocating)()
+
+
+@pytest.mark.parametrize("mishap", ["*.nbi", "*.nbc", "unwritable"])
+def test_a_damaged_or_unwritable_cache_costs_only_time(mishap, tmp_path):
+    folder = tmp_path / "compiled"
+    script = "from solvers.radau.control import next_step; print(next_step(1.0, 1e9, 1.0, True))"
+
+    def run():
+        variables = os.environ | {"NUMBA_CACHE_DIR": str(folder)}
+        done = subprocess.run([sys.executable, "-c", script], env=variables, capture_output=True)
+        return done.stdout, done.stderr
+
+    if mishap == "unwritable":
+        folder.write_text("A file stands where the folder should be.")
+    else:
+        run()
+        (file,) = folder.rglob(mishap)
+        file.write_bytes(file.read_bytes()[:40])
+    assert run() == (b"0.2\n", b"")

@@ -27,7 +27,7 @@ from components.widgets.charts import (
 from models.declaration.model import Model
 from models.errors import UserError
 from models.scenario.scenario import Scenario
-from service.jobs.tasks import TooSlowError
+from service.jobs.deadlines import TooSlowError
 from solvers.arrays import Floats
 
 LOG = "fit.log"

@@ -32,7 +32,7 @@ from models.errors import InputError, UserError
 from models.numbers import spell
 from models.scenario.link import join_query, write_scenario
 from models.scenario.scenario import Scenario
-from service.jobs.tasks import TooSlowError
+from service.jobs.deadlines import TooSlowError
 
 
 def _found(page: Page, data: Data) -> Fit:

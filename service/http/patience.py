@@ -1,0 +1,87 @@
+"""Routes have no progress bar, so slow work is done while the caller waits, at low priority."""
+
+import socket
+import sys
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextvars import copy_context
+from select import select
+from typing import TypeVar
+
+from flask import request
+
+from models.errors import UnavailableError
+from service.jobs.deadlines import TooSlowError, deadline
+from service.jobs.running import HEARTBEAT_SECONDS, past_the_limit, yield_to_sliders
+from service.storage.cache import shared
+from solvers.stopping import new_flag, watching
+
+Result = TypeVar("Result")
+
+# Half of a worker's threads, so that the rest are there for the sliders.
+_waiting_callers = threading.Semaphore(3)
+
+
+class CallerGoneError(UnavailableError):
+    """Nobody is left to read the answer."""
+
+
+def _caller_has_left() -> bool:
+    if has_left := request.environ.get("waitress.client_disconnected"):
+        return bool(has_left())
+    connection = request.environ.get("gunicorn.socket")
+    if connection is None:
+        return False
+    try:
+        is_readable = select([connection], [], [], 0)[0]
+        return bool(is_readable) and connection.recv(1, socket.MSG_PEEK) == b""
+    except ValueError:  # TLS, which cannot be peeked at, or too high a descriptor
+        return False
+    except OSError:
+        return True
+
+
+def in_the_background(
+    compute: Callable[[], Result], seconds: int, renew: Callable[[], None] = lambda: None
+) -> Result:
+    """Stops after `seconds`, or when the caller leaves. Until then `renew` is called often."""
+    began = time.monotonic()
+    step_back = yield_to_sliders if sys.platform == "linux" else None
+    with watching(new_flag()) as flag, ThreadPoolExecutor(1, initializer=step_back) as pool:
+        future = pool.submit(copy_context().run, compute)
+        try:
+            while wait([future], HEARTBEAT_SECONDS).not_done:
+                if _caller_has_left():
+                    raise CallerGoneError("The request was stopped, because its caller had left.")
+                if time.monotonic() - began > seconds:
+                    raise past_the_limit(seconds)
+                renew()
+        finally:
+            flag[0] = 1
+    return future.result()
+
+
+def patiently(key: str, compute: Callable[[], Result], seconds: int) -> Result:
+    """On the spot if that is quick, and else in the background. One key is computed once."""
+
+    def on_the_spot() -> Result:
+        with deadline():
+            return compute()
+
+    try:
+        return shared(key, on_the_spot)
+    except TooSlowError:
+        if not _waiting_callers.acquire(blocking=False):
+            message = "The server is busy with other slow requests; try again in a minute."
+            raise UnavailableError(message) from None
+    try:
+        while True:
+            try:
+                return shared(f"slow {key}", lambda: in_the_background(compute, seconds))
+            except CallerGoneError:
+                if _caller_has_left():  # or else it was the one whose computation this shared
+                    raise
+    finally:
+        _waiting_callers.release()

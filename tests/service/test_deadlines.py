@@ -1,0 +1,97 @@
+"""All computing can be stopped, and a request's is."""
+
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from analysis.batches.metrics import measure
+from analysis.progress import Progress
+from analysis.study import Study
+from app import server
+from benchmarks.worst_links import SUMUDU
+from models.errors import TimeLimitError
+from models.scenario.link import read_scenario
+from models.scenario.methods import METHODS
+from service.http.patience import patiently
+from service.jobs.deadlines import TooSlowError, deadline
+from service.readiness import warm_up
+from service.storage.cache import shared
+from solvers import stopping
+from solvers.jit import compiled_long
+from solvers.radau.control import Control
+from solvers.radau.integrator import integrate
+from solvers.stopping import StoppedError, watching
+
+RAISED = np.ones(1, dtype=np.int64)
+
+
+def solve_for_ever():
+    while True:
+        Study(read_scenario("")).simulation  # noqa: B018
+
+
+@pytest.mark.parametrize("key", METHODS)
+def test_a_stopped_solve_gives_no_result_and_leaves_none_behind(key):
+    study = Study(read_scenario(f"operator={METHODS[key].operators[0]}&method={key}&days=1"))
+    with pytest.raises(StoppedError), watching(RAISED):
+        study.simulation  # noqa: B018
+    assert study.simulation.solution.end > 0
+
+
+def test_batches_and_the_search_for_equilibria_stop():
+    scenario = read_scenario("")
+    with pytest.raises(StoppedError), watching(RAISED):
+        measure(scenario, {"beta": np.linspace(0, 0.01, 10**6)}, "peak", Progress())
+    with pytest.raises(StoppedError), watching(RAISED):
+        Study(scenario).equilibria  # noqa: B018
+
+
+def test_the_integrator_itself_watches_the_flag():
+    problem = read_scenario("").problem()
+    assert len(integrate(problem, Control(), RAISED)[2]) == 0
+    assert len(integrate(problem, Control(), stopping.new_flag())[2]) > 10
+
+
+def test_a_long_loop_cannot_be_declared_without_the_flag():
+    with pytest.raises(TypeError, match="needs a last parameter, stop"):
+        compiled_long(lambda steps: steps)
+
+
+def test_a_deadline_counts_work_and_not_waiting():
+    warm_up()
+    with deadline(0.1):
+        time.sleep(0.3)
+        assert Study(read_scenario("")).simulation.failure == ""
+    with pytest.raises(TooSlowError), deadline(0.1):
+        solve_for_ever()
+
+
+def test_identical_requests_in_flight_share_one_computation():
+    computed, all_have_asked = [], threading.Barrier(4)
+
+    def compute():
+        time.sleep(1)
+        computed.append(1)
+        return 42
+
+    def ask(_):
+        all_have_asked.wait()
+        return shared("key", compute)
+
+    with ThreadPoolExecutor(4) as pool:
+        assert (list(pool.map(ask, range(4))), computed) == ([42] * 4, [1])
+
+
+def test_a_route_stops_at_the_job_limit():
+    with server.test_request_context(), pytest.raises(TimeLimitError, match="limit of 1 seconds"):
+        patiently("endless", solve_for_ever, 1)
+
+
+def test_a_route_still_answers_what_passes_the_deadline():
+    query = SUMUDU.replace("iterations=200", "iterations=60")
+    reply = server.test_client().get(f"/api/v1/simulate?{query}&t=1")
+    exact = Study(read_scenario("operator=abc&alpha=0.9")).simulation.solution.at(np.ones(1))
+    assert reply.json["states"]["I"] == pytest.approx(exact[:, 1], rel=1e-5)
