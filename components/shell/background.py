@@ -16,7 +16,8 @@ from components.views.registry import SETTINGS
 from models.errors import UserError
 from service.jobs.admission import Admission
 from service.jobs.managers import create_manager, share_signing_secret
-from service.jobs.running import running, yield_to_sliders
+from service.jobs.priority import yield_to_sliders
+from service.jobs.running import running
 from service.logs import start_logging
 from service.settings import Settings
 from service.storage.store import Store

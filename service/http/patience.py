@@ -14,7 +14,8 @@ from flask import request
 
 from models.errors import UnavailableError
 from service.jobs.deadlines import TooSlowError, deadline
-from service.jobs.running import HEARTBEAT_SECONDS, past_the_limit, yield_to_sliders
+from service.jobs.priority import yield_to_sliders
+from service.jobs.running import HEARTBEAT_SECONDS, past_the_limit
 from service.storage.cache import shared
 from solvers.stopping import new_flag, watching
 

@@ -12,7 +12,9 @@ from solvers.arrays import Integers
 from solvers.jit import is_compiling
 from solvers.stopping import StoppedError, new_flag, watching
 
-REQUEST_SECONDS = 0.5  # of one core's time
+# Of one core's time. The dearest page of a built-in model takes under 0.2 s.
+REQUEST_SECONDS, CROWDED_SECONDS = 1.0, 0.25
+CROWD = 5  # other requests that begin while one runs
 LOOK_EVERY = 0.025  # seconds
 WALL_SECONDS_PER_CORE_SECOND = 4  # where a thread's own clock cannot be read
 
@@ -31,13 +33,16 @@ class TooSlowError(Exception):
 class _Deadline:
     clock: Clock
     seconds: float
+    crowded_seconds: float
     began: float
     flag: Integers = field(default_factory=new_flag)
+    overtaken_by: int = 0
 
     def look(self) -> None:
+        seconds = self.seconds if self.overtaken_by < CROWD else self.crowded_seconds
         if is_compiling():  # which a job could do no sooner
             self.began = self.clock()
-        elif self.clock() - self.began > self.seconds:
+        elif self.clock() - self.began > seconds:
             self.flag[0] = 1
 
 
@@ -65,10 +70,16 @@ def _own_clock() -> Clock:
 
 
 @contextmanager
-def deadline(seconds: float = REQUEST_SECONDS, clock: Clock | None = None) -> Iterator[None]:
-    """Computing inside is stopped after this long, with TooSlowError."""
-    clock = clock or _own_clock()
-    one, kept = _Deadline(clock, seconds, clock()), _kept_in(os.getpid())
+def deadline(seconds: float = REQUEST_SECONDS, on_the_wall: bool = False) -> Iterator[None]:
+    """Computing inside is stopped after this long, or sooner in a crowd, with TooSlowError.
+
+    Work that is spread over other threads needs the clock `on_the_wall`.
+    """
+    clock = time.monotonic if on_the_wall else _own_clock()
+    in_a_crowd = seconds if on_the_wall else min(seconds, CROWDED_SECONDS)
+    one, kept = _Deadline(clock, seconds, in_a_crowd, clock()), _kept_in(os.getpid())
+    for other in list(kept):
+        other.overtaken_by += 1
     kept.add(one)
     try:
         with watching(one.flag):

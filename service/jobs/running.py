@@ -17,13 +17,6 @@ HEARTBEAT_SECONDS = 0.3
 PULSE_SECONDS = 5  # without a beat, after which a job counts as dead
 GRACE_SECONDS = 2  # from the order to stop until the process is ended
 LAST_WORD_SECONDS = 600
-NICENESS = 15
-
-
-def yield_to_sliders() -> None:
-    """Lowers the priority: on Linux of this thread and those it starts, else of the process."""
-    with suppress(AttributeError, OSError):
-        os.setpriority(os.PRIO_PROCESS, 0, NICENESS)
 
 
 def past_the_limit(seconds: int) -> TimeLimitError:

@@ -51,7 +51,7 @@ def quickly(compute: Callable[[Progress], Result]) -> Result:
 
     with _holding(_in_line, 0), _holding(_on_the_spot, QUICK_SECONDS / 2):
         began = time.monotonic()
-        with deadline(QUICK_SECONDS, time.monotonic):
+        with deadline(QUICK_SECONDS, on_the_wall=True):
             return compute(Progress(report))
 
 

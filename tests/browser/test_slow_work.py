@@ -19,11 +19,13 @@ from tests.textbook import query_of
 
 
 def jobs_of(server):
-    """Their processes, which alone have a low priority."""
+    """Their processes: the children of a fork server, which has a low priority."""
     found = []
     for one in psutil.Process(server.pid).children(recursive=True):
         try:
-            found += [one] * (one.nice() > os.nice(0) and one.status() != psutil.STATUS_ZOMBIE)
+            found += [one] * (
+                one.parent().nice() > os.nice(0) and one.status() != psutil.STATUS_ZOMBIE
+            )
         except psutil.NoSuchProcess:
             continue
     return found

@@ -16,7 +16,7 @@ from models.errors import TimeLimitError
 from models.scenario.link import read_scenario
 from models.scenario.methods import METHODS
 from service.http.patience import patiently
-from service.jobs.deadlines import TooSlowError, deadline
+from service.jobs.deadlines import CROWD, TooSlowError, deadline
 from service.readiness import warm_up
 from service.storage.cache import shared
 from solvers import stopping
@@ -69,6 +69,14 @@ def test_a_deadline_counts_work_and_not_waiting():
         solve_for_ever()
 
 
+def test_a_long_deadline_shortens_in_a_crowd():
+    with pytest.raises(TooSlowError), deadline(3600):
+        for _ in range(CROWD):
+            with deadline():
+                pass
+        solve_for_ever()
+
+
 def test_identical_requests_in_flight_share_one_computation():
     computed, all_have_asked = [], threading.Barrier(4)
 
@@ -91,7 +99,7 @@ def test_a_route_stops_at_the_job_limit():
 
 
 def test_a_route_still_answers_what_passes_the_deadline():
-    query = SUMUDU.replace("iterations=200", "iterations=60")
+    query = SUMUDU.replace("iterations=200", "iterations=150")
     reply = server.test_client().get(f"/api/v1/simulate?{query}&t=1")
     exact = Study(read_scenario("operator=abc&alpha=0.9")).simulation.solution.at(np.ones(1))
     assert reply.json["states"]["I"] == pytest.approx(exact[:, 1], rel=1e-5)
