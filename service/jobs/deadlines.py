@@ -12,8 +12,8 @@ from solvers.arrays import Integers
 from solvers.jit import is_compiling
 from solvers.stopping import StoppedError, new_flag, watching
 
-# Of one core's time. The dearest page of a built-in model takes under 0.2 s.
-REQUEST_SECONDS, CROWDED_SECONDS = 1.0, 0.25
+# Of one core's time. A move in Explore takes 0.005 s.
+REQUEST_SECONDS, CROWDED_SECONDS = 1.0, 0.15
 CROWD = 5  # other requests that begin while one runs
 LOOK_EVERY = 0.025  # seconds
 WALL_SECONDS_PER_CORE_SECOND = 4  # where a thread's own clock cannot be read
