@@ -164,7 +164,7 @@ def read_model(source: str, key: str = CUSTOM, chosen: tuple[tuple[str, str], ..
         raise refusal(f"alpha must be from 0.1 to 1, and days from 0.001 to {MOST_DAYS:,}.")
     model = Model(
         key=key,
-        name=top.get("name", "Custom model"),
+        name=top.get("name", "").strip() or "Custom model",
         source=source,
         compartments=compartments,
         parameters=tuple(_parameter(k, table, key != CUSTOM) for k, table in declared.items()),
