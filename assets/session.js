@@ -82,6 +82,11 @@
       if (reply.serial !== this.serial || !this.sent) return;
       clearTimeout(this.watchdog);
       Object.assign(this, { patience: FIRST_PATIENCE_MS, unreachable: false });
+      if (reply.slots.tabs && !reply.slots.view) {
+        // The last good view belongs to another tab.
+        delete this.slots.view;
+        delete this.checksums.view;
+      }
       for (const [name, [checksum, text]] of Object.entries(reply.slots)) {
         this.checksums[name] = checksum;
         this.slots[name] = JSON.parse(text);

@@ -28,10 +28,11 @@ def past_the_limit(seconds: int) -> TimeLimitError:
 
 def trouble_with(store: Store, ticket: str) -> str:
     """Why a job that has started will bring no answer, if that is so."""
-    if not store.get(f"used:{ticket}"):
-        return ""
+    has_started = store.get(f"used:{ticket}")
     pulse: str | None = store.get(f"pulse:{ticket}")
-    return "The job has stopped answering. Your settings are kept." if pulse is None else pulse
+    if has_started and pulse is None:
+        return "The job has stopped answering. Your settings are kept."
+    return pulse or ""
 
 
 class _Heart(threading.Thread):
@@ -49,7 +50,7 @@ class _Heart(threading.Thread):
         if time.monotonic() - self.began > self.admission.job_seconds:
             raise past_the_limit(self.admission.job_seconds)
         if self.admission.slot_of(self.ticket) is None:
-            raise UnavailableError("The job was stopped, because nobody seemed to wait for it.")
+            raise UnavailableError("The job was stopped, because it lost its turn.")
         self.store.set(f"pulse:{self.ticket}", "", PULSE_SECONDS)
         if self.claim:
             self.store.touch(self.claim, PULSE_SECONDS)
@@ -104,13 +105,15 @@ def running(
         raise UnavailableError("The job lost its turn before it could start; try again.")
     heart = _Heart(admission, ticket, show, owns_process)
     heart.start()
+    trouble = ""
     try:
         with watching(heart.flag):
             heart.wait_for_twin(work)
             yield Progress(heart.report)
     except StoppedError:
+        trouble = heart.reason.message
         raise heart.reason from None
     finally:
         heart.over.set()
         heart.join()
-        heart.sign_off("")
+        heart.sign_off(trouble)

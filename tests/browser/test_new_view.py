@@ -48,7 +48,8 @@ def extended(tmp_path, request):
     names.write_text(names.read_text().replace('"learn",\n', '"learn",\n    "final",\n'))
     port = free_port()
     words = [sys.executable, "app.py", "--no-browser", "--port", str(port)]
-    with process(words, port, {"NUMBA_CACHE_DIR": str(cache_root())}, folder=tmp_path):
+    variables = {"NUMBA_CACHE_DIR": str(cache_root()), "PYTHONPATH": str(tmp_path)}
+    with process(words, port, variables, folder=tmp_path):
         yield f"http://127.0.0.1:{port}"
 
 

@@ -61,6 +61,30 @@ def test_the_worst_link_can_be_cancelled_and_left_by_the_controls(page):
     assert page.run("return document.querySelector('main .stale')") is None
 
 
+def test_an_outdated_view_is_dimmed_on_a_phone_and_gone_under_another_tab(page):
+    page.resize(390, 844)
+    page.open(f"{SUMUDU.replace('iterations=200', 'iterations=3')}&beta=0.0042")
+    page.run("document.getElementById('box-iterations').closest('details').open = true")
+    page.find("#box-iterations").send_keys("\b200\n")
+    page.until(lambda: page.run("return document.querySelector('.progress')"))
+    page.press("Cancel")
+    page.run("scrollTo(0, 0)")
+    assert (
+        page.run("return document.querySelector('main [role=alert]').getBoundingClientRect().top")
+        < 400
+    )
+    dimming = """let share = 1;
+        for (let one = document.getElementById('time-course'); one; one = one.parentElement) {
+            const style = getComputedStyle(one);
+            if (style.display !== 'contents') share *= style.opacity;
+        }
+        return share"""
+    assert page.run(dimming) == pytest.approx(0.45)
+    page.browser.find_element("xpath", "//button[text()='Compare']").click()
+    page.until(lambda: not page.run("return document.getElementById('time-course')"))
+    page.browser.get("about:blank")
+
+
 def test_a_killed_job_offers_another_try_and_an_unwatched_one_stops(page, served):
     server, _ = served
     page.open(WORST_LINKS[0], during_job=True)

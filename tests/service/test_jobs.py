@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 import threading
@@ -131,7 +132,7 @@ def test_a_job_lasts_only_while_somebody_waits(admission, monkeypatch):
     admission.job_seconds = 600
     admission.admit("a")
     with (
-        pytest.raises(UnavailableError, match="nobody"),
+        pytest.raises(UnavailableError, match="lost its turn"),
         running(admission, "a", "work", print) as progress,
     ):
         for _ in range(20):
@@ -139,6 +140,15 @@ def test_a_job_lasts_only_while_somebody_waits(admission, monkeypatch):
             admission.renew("a")
         assert (admission.slot_of("a"), trouble_with(admission.store, "a")) == ("slot:0", "")
         endless(progress)
+
+
+def test_a_job_whose_state_folder_is_deleted_says_so(admission, tmp_path):
+    admission.job_seconds = 600
+    admission.admit("a")
+    with pytest.raises(UnavailableError), running(admission, "a", "work", print) as progress:
+        shutil.rmtree(tmp_path)
+        endless(progress)
+    assert "lost its turn" in trouble_with(admission.store, "a")
 
 
 def test_two_jobs_for_one_link_compute_it_once(tmp_path):

@@ -41,6 +41,7 @@ def test_an_edit_to_an_imported_file_is_compiled_afresh(statement, name, tmp_pat
     (package / "room" / "__init__.py").write_text("from .constants import VALUE")
     (package / "user.py").write_text(USER.format(statement=statement, name=name))
     variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "compiled")}
+    variables["PYTHONPATH"] = str(tmp_path)
     ask = [sys.executable, "-B", "-c", "from solvers.user import answer; print(answer())"]
     for value in (1, 2):
         (package / "room" / "constants.py").write_text(f"VALUE = {value}")
