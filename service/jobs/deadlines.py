@@ -13,7 +13,7 @@ from solvers.jit import is_compiling
 from solvers.stopping import StoppedError, new_flag, watching
 
 # Of one core's time. A move in Explore takes 0.005 s.
-REQUEST_SECONDS, CROWDED_SECONDS = 1.0, 0.15
+REQUEST_SECONDS, CROWDED_SECONDS = 1.0, 0.1
 CROWD = 5  # other requests that begin while one runs
 LOOK_EVERY = 0.025  # seconds
 WALL_SECONDS_PER_CORE_SECOND = 4  # where a thread's own clock cannot be read
