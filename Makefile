@@ -2,19 +2,25 @@ PYTHON ?= python3
 RELEASE ?= c08a483
 BIN := .venv/bin
 
-.PHONY: run test benchmark programs
+.PHONY: run test lint compiled benchmark programs
 
 run: .venv/requirements.txt.installed
 	$(BIN)/python app.py $(ARGS)
 
-test: .venv/requirements-dev.txt.installed programs node_modules/.installed
+# The installs, and then the checks and the solver's compilation, run side by side.
+test:
+	$(MAKE) -j3 lint compiled
+	$(BIN)/pytest -q -n 2 --dist worksteal
+
+lint: .venv/requirements-dev.txt.installed programs node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	node_modules/.bin/biome ci --error-on-warnings
+
+compiled: .venv/requirements-dev.txt.installed
 	$(BIN)/python -c "import service.jobs.preload"
-	$(BIN)/pytest -q -n 2 --dist worksteal
 
 benchmark: .venv/benchmarks/requirements.txt.installed programs
 	$(BIN)/python -m benchmarks.solver
@@ -22,6 +28,7 @@ benchmark: .venv/benchmarks/requirements.txt.installed programs
 	$(BIN)/python -m benchmarks.batches
 	$(BIN)/python -m benchmarks.fit $(ITALY)
 	$(BIN)/python -m benchmarks.recovery
+	$(BIN)/python -m benchmarks.plans
 	$(BIN)/python -m benchmarks.editor
 	$(BIN)/python -m benchmarks.latency
 	$(BIN)/python -m benchmarks.release $(RELEASE)

@@ -24,9 +24,10 @@ def create_app() -> "Dash":
     from components.shell import background, callback
     from components.shell.layout import layout
     from service.http import gate
-    from service.http.compression import COMPRESSION
+    from service.http.compression import COMPRESSION, compress_a_callback
     from service.http.page_routes import create_page_routes
     from service.http.routes import create_routes
+    from service.http.turns import in_turns
     from service.logs import start_logging
     from service.storage.cache import create_cache
     from teaching.lessons.files import all_lessons
@@ -59,11 +60,13 @@ def create_app() -> "Dash":
     dash.scripts.append_script(
         {"namespace": "plotly", "relative_package_path": "package_data/plotly.min.js"}
     )
+    flask.after_request(compress_a_callback)  # the last added runs first
     answers = create_cache(flask, settings)
     callback.install(dash, answers, settings)
     background.install(dash, settings)
     flask.register_blueprint(create_routes(answers, settings))
     flask.register_blueprint(create_page_routes(settings))
+    flask.wsgi_app = in_turns(flask.wsgi_app, "/_dash-update-component")  # type: ignore[method-assign,assignment]
     gate.guard(flask, settings, dash.csp_hashes())
     return dash
 

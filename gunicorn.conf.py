@@ -1,6 +1,5 @@
 """How gunicorn serves FracEpi to a class. Run `gunicorn` in this folder."""
 
-import gc
 import os
 import sys
 from pathlib import Path
@@ -12,7 +11,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from models.errors import UserError
 from service.http.ports import bound_sockets
-from service.readiness import announce_compilation, warm_up
+from service.readiness import announce_compilation, spare_the_collector, warm_up
 from service.settings import current_settings
 
 try:
@@ -25,10 +24,8 @@ except UserError as error:
 wsgi_app = "app:server"
 bind = f"0.0.0.0:{_settings.port}"
 workers = _settings.workers
-worker_class = "gthread"
+worker_class = "service.http.gunicorn_worker.Worker"
 threads = 6
-# With one shared socket, the first worker to wake takes most of a class's lasting connections.
-reuse_port = sys.platform == "linux"
 preload_app = True
 keepalive = 30
 graceful_timeout = 5
@@ -42,7 +39,7 @@ access_log_format = (
 
 
 def _refuse_a_port_in_use(arbiter: Any) -> None:
-    """With `reuse_port`, gunicorn would share it with the other server, or retry for ever."""
+    """In one line, where gunicorn would retry."""
     if arbiter.master_pid:  # it is taking over from itself, after SIGUSR2
         return
     try:
@@ -60,7 +57,7 @@ def on_starting(arbiter: Any) -> None:
     announce_compilation()
     warm_up()
     _refuse_a_port_in_use(arbiter)  # another may have started meanwhile
-    gc.freeze()
+    spare_the_collector()
 
 
 def when_ready(arbiter: Any) -> None:

@@ -31,10 +31,10 @@ def with_a_trace_of_infection(model: Model, states: Floats) -> Floats:
 def linearisations(model: Model, constants: Floats, states: Floats) -> tuple[Floats, Floats]:
     """The right-hand side and its Jacobian at t = 0, for each row of constants and states."""
     size, states, times = len(model.names), np.ascontiguousarray(states), np.zeros(len(states))
-    rates, slopes = tabulate(model.program, times, states, constants)
+    rates, slopes = tabulate(model.resting_program, times, states, constants)
     if model.switching_flows:
         traced = with_a_trace_of_infection(model, states)
-        slopes = tabulate(model.program, times, traced, constants)[1]
+        slopes = tabulate(model.resting_program, times, traced, constants)[1]
     # S I / N has no slope in an empty group that others infect. A newcomer is infected at once,
     # so the slopes that matter are those with a few infected in it.
     singular = ~(np.abs(slopes).max(axis=(1, 2)) < 1e50)
@@ -42,10 +42,10 @@ def linearisations(model: Model, constants: Floats, states: Floats) -> tuple[Flo
         near, times, constants = states[singular], times[singular], constants[singular]
         sick, few = near[:, model.infected], 1e-7 * near.max(axis=1, keepdims=True).clip(1e-30)
         near[:, model.infected] = np.maximum(sick, A_TRACE)
-        limits = tabulate(model.program, times, near, constants)[0]
+        limits = tabulate(model.resting_program, times, near, constants)[0]
         rates[singular] = np.where(np.isnan(rates[singular]), limits, rates[singular])
         near[:, model.infected] = np.maximum(sick, few)
-        slopes[singular] = tabulate(model.program, times, near, constants)[1]
+        slopes[singular] = tabulate(model.resting_program, times, near, constants)[1]
     return rates[:, :size], slopes[:, :size]
 
 

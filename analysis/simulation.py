@@ -5,9 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from analysis.imbalance import created_by, crossing_flows
+from analysis.lagged import along
 from analysis.rates import flow_rates
 from analysis.schemes.running import run_scheme
 from models.declaration.model import TOTALS
+from models.declaration.units import SHARE, at, counted_in
 from models.errors import SolveError
 from models.scenario.scenario import Scenario
 from solvers.arrays import Floats
@@ -16,6 +19,8 @@ from solvers.radau.control import Status
 from solvers.radau.solution import AdaptiveSolution, solve
 
 OUTPUT_INTERVALS = 600
+POINTS_A_STEP, MOST_STEP_POINTS = 6, 30_000  # in a drawing; every step gets at least one
+VISIBLE = 2e-3  # of a curve's height: about a pixel
 
 _REASONS = {
     Status.SINGULAR: (
@@ -31,6 +36,7 @@ _REASONS = {
         "it has used its budget of {budget:,} steps; shorten the horizon or lower the fastest rates"
     ),
     Status.STALLED: "it blows up or changes too fast to follow there; lower the fastest rates",
+    Status.NEGATIVE_LAG: "a lag is below 0 at these values, and the future cannot be read",
 }
 
 
@@ -52,9 +58,54 @@ class Simulation:
         return self.solution.at(self.times)
 
     @cached_property
+    def drawing(self) -> tuple[Floats, Floats]:
+        """Times and values: the even ones, with the solver's own where those would miss a shape."""
+        solution = self.solution
+        edges = solution.times[solution.times <= solution.end]
+        parts = min(POINTS_A_STEP, max(1, MOST_STEP_POINTS // len(edges)))
+        inside = (edges[:-1, None] + np.diff(edges)[:, None] * np.arange(parts) / parts).ravel()
+        if len(edges) < OUTPUT_INTERVALS / 2:
+            place = inside * (OUTPUT_INTERVALS / solution.end)
+            below = np.minimum(place.astype(int), OUTPUT_INTERVALS - 1)
+            low, high = self.values[below], self.values[below + 1]
+            missed = np.abs(solution.at(inside) - low - (place - below)[:, None] * (high - low))
+            if (missed <= VISIBLE * np.abs(self.values).max(axis=0)).all():
+                return self.times, self.values
+        breaks = self.scenario.schedule[0][1:]
+        before_jumps = np.nextafter(breaks[breaks <= solution.end], 0)
+        times = np.unique(np.concatenate([self.times, inside, before_jumps, [self.peak[0]]]))
+        return times, solution.at(times)
+
+    @property
+    def size(self) -> int:
+        """In bytes."""
+        return self.solution.size + sum(part.nbytes for part in vars(self).get("drawing", ()))
+
+    @cached_property
+    def is_still_rising(self) -> bool:
+        """Whether the watched compartment grows markedly as the run ends."""
+        watched = self.values[:, self.scenario.model.watch_index]
+        earlier, last = watched[-1 - OUTPUT_INTERVALS // 50], watched[-1]
+        return bool(last > watched[-2] and last > 1.005 * earlier and last > 1e-9 * self.peak[1])
+
+    @cached_property
     def peak(self) -> tuple[float, float]:
         """The day and height of the watched compartment's maximum."""
         return self.solution.peak(self.scenario.model.watch_index)
+
+    def rates_at(self, times: Floats) -> Floats:
+        """Of each flow, with its lags."""
+        return along(self.scenario, self.solution, tuple(self.scenario.model.lagged_rates), times)
+
+    def shown_at(self, times: Floats) -> Floats:
+        """The model's named series."""
+        model = self.scenario.model
+        return along(self.scenario, self.solution, tuple(map(model.expand, model.show)), times)
+
+    @cached_property
+    def created(self) -> float:
+        """The people whom differing orders have created by the end; negative for a loss."""
+        return created_by(self.scenario, self.solution.end)
 
     def series(self, name: str) -> Floats:
         return self.values[:, (*self.scenario.model.names, *TOTALS).index(name)]
@@ -69,6 +120,26 @@ class Simulation:
             return ()  # what a scheme's curves do may be its own error
         return (*self._jump_note(), *self._falling_total_note())
 
+    @property
+    def imbalance(self) -> str:
+        """In words; empty unless a flow joins two orders."""
+        model, crossing = self.scenario.model, crossing_flows(self.scenario)
+        if not crossing:
+            return ""
+        flow = model.flows[crossing[0]]
+        cause = (
+            f"{flow.source} and {flow.target} have different orders, so what leaves one is not "
+            "what enters the other."
+        )
+        if np.isnan(self.created):
+            return cause
+        unit = counted_in(model, flow.source or "")
+        amount = f"{abs(self.created):,.6g}" + (f" {unit}" if unit != SHARE else " of everyone")
+        return (
+            f"By {model.period} {self.solution.end:.6g} the orders have "
+            f"{'created' if self.created > 0 else 'lost'} {amount.strip()}. {cause}"
+        )
+
     def _jump_note(self) -> list[str]:
         scenario = self.scenario
         first = self.values[0, : len(scenario.start)]
@@ -81,7 +152,8 @@ class Simulation:
         if moves[k] <= 1e-5:
             return []
         return [
-            "This operator makes the solution jump on day 0 and whenever a parameter changes, so "
+            f"This operator makes the solution jump {at(scenario.model, 0)} and whenever a "
+            "parameter changes, so "
             f"it differs from the start you set: {scenario.model.names[k]} begins at "
             f"{first[k]:.6g}, from {scenario.start[k]:.6g}."
         ]
@@ -95,7 +167,7 @@ class Simulation:
             for k in sinks
             if np.any(np.diff(self.values[:, k]) < -1e-7 * np.abs(self.values[:, k]).max())
         ]
-        if not falling or self.scenario.alpha == 1:
+        if not falling or not self.scenario.has_memory:
             return []
         return [
             f"Nobody leaves {' or '.join(falling)}, yet the curve falls in places: with memory, "
@@ -112,6 +184,8 @@ def _culprits(scenario: Scenario, solution: AdaptiveSolution) -> dict[str, str]:
     model, end = scenario.model, np.array([solution.end])
     state = solution.at(end)[:, : len(model.names)] if solution.steps else [scenario.start]
     rates = flow_rates(scenario, end, np.array(state))[0][0]
+    if model.has_lags and solution.steps:
+        rates = along(scenario, solution, tuple(model.lagged_rates), end)[0]
     with np.errstate(all="ignore"):
         pace = model.stoichiometry @ rates
         drained = model.names[np.argmin(np.where(pace < 0, state[0] / -pace, np.inf))]
@@ -158,7 +232,7 @@ def simulate(scenario: Scenario) -> Simulation:
             budget=scenario.model.step_budget, **_culprits(scenario, solution)
         )
         reason = _stuck_at_a_switch(scenario, solution) or reason
-        failure = f"The solution stops on day {solution.end:.6g}: {reason}."
+        failure = f"The solution stops {at(scenario.model, solution.end)}: {reason}."
     if not solution.steps:
         raise SolveError(failure, _field_at_fault(scenario))
     return Simulation(scenario, solution, failure)

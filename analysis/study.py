@@ -12,6 +12,8 @@ from analysis.equilibria.points import find_equilibria
 from analysis.equilibria.reproduction import Threshold, threshold
 from analysis.planning.targets import Answer, what_is_enough
 from analysis.simulation import Simulation, simulate
+from models.declaration.caches import BYTES_A_CHARACTER
+from models.declaration.model import CUSTOM
 from models.errors import SolveError
 from models.scenario.scenario import Scenario
 
@@ -77,7 +79,9 @@ class Study:
     def size(self) -> int:
         """In bytes, roughly."""
         run = self._results.get("simulation")
-        return SMALLEST_STUDY + (run.solution.size if isinstance(run, Simulation) else 0)
+        model = self.scenario.model
+        own_model = BYTES_A_CHARACTER * len(model.source) if model.key == CUSTOM else 0
+        return SMALLEST_STUDY + own_model + (run.size if isinstance(run, Simulation) else 0)
 
 
 class RecentStudies:
@@ -85,17 +89,22 @@ class RecentStudies:
 
     def __init__(self, most_bytes: int = RECENT_BYTES) -> None:
         self._lock = threading.Lock()
-        self._studies = LRUCache[Scenario, Study](most_bytes, lambda study: study.size)
+        # Apart, or a class's moves would push out its baselines and pins.
+        self._lasting, self._passing = (
+            LRUCache[Scenario, Study](size, lambda study: study.size)
+            for size in (most_bytes, most_bytes // 6)
+        )
 
     def get(self, scenario: Scenario) -> Study | None:
         with self._lock:
-            return self._studies.get(scenario)
+            return self._lasting.get(scenario) or self._passing.get(scenario)
 
-    def keep(self, study: Study) -> None:
+    def keep(self, study: Study, is_passing: bool) -> None:
+        studies = self._passing if is_passing else self._lasting
         with self._lock:
-            self._studies.pop(study.scenario, None)
-            if study.size <= self._studies.maxsize:
-                self._studies[study.scenario] = study
+            studies.pop(study.scenario, None)
+            if study.size <= studies.maxsize:
+                studies[study.scenario] = study
 
 
 class Studies:
@@ -112,8 +121,8 @@ class Studies:
             study = self._studies[scenario] = known or Study(scenario)
         return study
 
-    def hand_on(self, but: Scenario) -> None:
-        """To later requests. A study is passed on only now, when its size is known."""
+    def hand_on(self, passing: Scenario) -> None:
+        """To later requests, now that their sizes are known. Only the next move needs `passing`."""
         for scenario, study in self._studies.items():
-            if self._recent and scenario != but:
-                self._recent.keep(study)
+            if self._recent:
+                self._recent.keep(study, is_passing=scenario == passing)

@@ -48,7 +48,7 @@
     add(report.head, "style", { textContent: sheets.flatMap((sheet) => Array.from(sheet.cssRules, (rule) => rule.cssText)).join("\n") });
     const body = add(report.body, "article", { className: "report" });
     add(body, "h1", { textContent: "FracEpi report" });
-    add(add(body, "p"), "a", { href: link, textContent: link });
+    add(add(body, "p"), "a", { href: link, textContent: "Open this scenario in FracEpi" });
 
     const main = document.querySelector("main");
     const copy = report.importNode(main, true);
@@ -58,7 +58,8 @@
     const pictures = await Promise.all(Array.from(main.querySelectorAll(".chart > div"), (chart) => fracepi.chartPicture(chart, "svg")));
     copy.querySelectorAll(".chart-frame").forEach((frame, k) =>
       frame.replaceWith(add(body, "img", { src: pictures[k], alt: frame.getAttribute("aria-label") })));
-    copy.querySelectorAll("#notices, .toolbar, .tiles, .downloads, .editor, .segmented, button").forEach((control) => control.remove());
+    copy.querySelectorAll("#notices, #status, .tools, .toolbar, .tiles, .downloads, .editor, .segmented, button").forEach((control) => control.remove());
+    copy.querySelectorAll(".fold").forEach((fold) => (fold.open = true));
     body.append(...copy.children);
 
     const card = add(body, "section", { className: "card", hidden: !document.querySelector("aside select") });
@@ -68,6 +69,11 @@
       const row = add(table, "tr");
       add(row, "th", { textContent: (control.ariaLabel ?? control.labels[0].textContent).replace(", as a number", "") });
       add(row, "td", { textContent: control.dataset.value ?? control.selectedOptions[0].text });
+    }
+    for (const { textContent } of document.querySelectorAll("#interventions li")) {
+      const row = add(table, "tr");
+      add(row, "th", { textContent: "Intervention" });
+      add(row, "td", { textContent });
     }
     saveText("report.html", "<!doctype html>\n" + report.documentElement.outerHTML, "text/html");
   }

@@ -26,23 +26,40 @@
 
   const ChooseThemeContext = React.createContext(null);
 
-  function Session({ editKinds, reply, progress, outcome, setProps, children }) {
+  // As Dash's renderer would call the callback. That waits for the next frame before it asks, so the
+  // server would stand idle while the browser paints the slider. A lost reply is asked for again.
+  async function callDirectly(id, request) {
+    const call = {
+      output: `${id}.reply`,
+      outputs: { id, property: "reply" },
+      inputs: [{ id, property: "request", value: request }],
+      changedPropIds: [`${id}.request`],
+    };
+    const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(call) };
+    return (await fracepi.ask("_dash-update-component", options)).response?.[id].reply;
+  }
+
+  function Session({ id, editKinds, progress, outcome, setProps, children }) {
     const [redraws, redraw] = React.useReducer((count) => count + 1, 0);
     const [session] = React.useState(() => {
-      const made = new fracepi.Session((request) => setProps({ request }), redraw, editKinds);
+      const transmit = async (request) => {
+        const reply = await callDirectly(id, request);
+        if (reply) ReactDOM.flushSync(() => made.receive(reply));
+      };
+      const made = new fracepi.Session(transmit, redraw, editKinds);
       made.jobs = new fracepi.Jobs(made, setProps);
       return made;
     });
     const [theme, chooseTheme] = useTheme();
     React.useEffect(() => {
-      const readAddress = () => session.open(location.search, false);
-      readAddress();
-      addEventListener("popstate", readAddress);
+      session.open(location.search, false);
+      addEventListener("popstate", () => session.follow(location.search, false));
+      addEventListener("keydown", ({ key }) => {
+        const isFree = !document.querySelector("dialog[open]");
+        if (key === "Escape" && session.mode === "present" && isFree) session.edit({ mode: null });
+      });
       addEventListener("beforeunload", () => session.writeAddress(false));
     }, [session]);
-    React.useLayoutEffect(() => {
-      if (reply) session.receive(reply);
-    }, [session, reply]);
     React.useEffect(() => {
       if (progress) session.jobs.hear(progress);
     }, [session, progress]);
@@ -52,13 +69,19 @@
 
     // The frame never changes, so Dash need not draw it again with each request and reply.
     const [frame] = React.useState(children);
-    const page = h("div", { id: "page", "data-busy": session.sent !== null, "data-mode": session.mode }, frame);
+    const state = {
+      "data-busy": session.sent !== null,
+      "data-mode": session.mode,
+      "data-kept": session.kept.join(" "),
+    };
+    const page = h("div", { id: "page", ...state }, frame);
     const contexts = [
       [fracepi.SessionContext, session],
       [fracepi.RedrawContext, redraws],
       [fracepi.ThemeContext, theme],
       [ChooseThemeContext, chooseTheme],
       [fracepi.ModeContext, session.mode],
+      [fracepi.LooksContext, fracepi.looksOf(session)],
     ];
     return contexts.reduce((inner, [context, value]) => h(context.Provider, { value }, inner), page);
   }
@@ -79,11 +102,6 @@
     );
   }
 
-  function UndoButton() {
-    const session = fracepi.useLiveSession();
-    return h("button", { id: "undo", disabled: !session.undoable.length, onClick: () => session.undo() }, "Undo");
-  }
-
   function ThemeButton() {
     const isDark = React.useContext(fracepi.ThemeContext) === "dark";
     const choose = React.useContext(ChooseThemeContext);
@@ -92,7 +110,8 @@
 
   function ModeExit() {
     const session = fracepi.useLiveSession();
-    if (session.mode === "present") return h("button", { onClick: () => session.edit({ mode: null }) }, "Exit");
+    if (session.mode === "present")
+      return h("button", { title: "Esc", onClick: () => session.edit({ mode: null }) }, "Exit");
     if (session.mode !== "embed" || !session.query) return null;
     return h("a", { href: session.linkIn("full"), target: "_blank", rel: "noopener" }, "Open in FracEpi");
   }
@@ -106,7 +125,7 @@
     return session.mode === "full" && session.slots.controls ? h(fracepi.Tour) : null;
   }
 
-  fracepi.widgets = { ...fracepi.widgets, Session, Notices, UndoButton, ThemeButton, ModeExit, ShareMenu, TourOffer };
+  fracepi.widgets = { ...fracepi.widgets, Session, Notices, ThemeButton, ModeExit, ShareMenu, TourOffer };
   // Where Dash looks for our components.
   Object.defineProperty(window, "fracepi_widgets", { get: () => fracepi.widgets });
 })(window.fracepi);

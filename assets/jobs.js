@@ -22,8 +22,9 @@
       this.timer = setTimeout(act, delay);
     }
 
-    start() {
+    start(awaited) {
       this.stop();
+      this.awaited = awaited;
       const ticket = (this.ticket = fracepi.randomKey());
       this.show({});
       this.later(() => this.queue(ticket), SETTLE_MS);
@@ -40,7 +41,8 @@
         return this.later(() => this.queue(ticket), QUEUE_POLL_MS);
       }
       this.isRunning = true;
-      this.setProps({ job: { ticket, query: this.session.query, browser: this.session.browser } });
+      this.began = Date.now();
+      this.setProps({ job: { ticket, awaited: this.awaited, query: this.session.query, browser: this.session.browser } });
       this.expectNews();
       this.keepWanted(ticket);
     }
@@ -62,7 +64,7 @@
     hear({ ticket, share }) {
       if (ticket !== this.ticket) return;
       this.expectNews();
-      this.show({ share });
+      this.show({ share, seconds: Math.floor((Date.now() - this.began) / 1000) });
     }
 
     finish({ ticket, error }) {
@@ -91,15 +93,16 @@
   function Progress({ awaited, doing }) {
     const { jobs } = React.useContext(fracepi.SessionContext);
     React.useContext(fracepi.RedrawContext);
-    React.useEffect(() => (jobs.start(), () => jobs.stop()), [awaited]);
-    const { position, share, problem } = jobs.status;
+    React.useEffect(() => (jobs.start(awaited), () => jobs.stop()), [awaited]);
+    const { position, share, seconds, problem } = jobs.status;
     if (problem) {
       return h("div", { className: "notice", role: "alert" },
-        h("span", null, problem), h("button", { onClick: () => (jobs.start(), jobs.session.edit({})) }, "Try again"));
+        h("span", null, problem), h("button", { onClick: () => (jobs.start(awaited), jobs.session.edit({})) }, "Try again"));
     }
     return h("div", { className: "progress" },
       h("span", { role: "status" }, position ? `Waiting for a turn: number ${position} in the queue` : `${doing}…`),
       h("progress", { key: Boolean(share), value: share || undefined, "aria-label": doing }),
+      seconds > 1 && h("span", { className: "hint" }, `${seconds} s`),
       h("button", { onClick: () => jobs.fail("Cancelled.") }, "Cancel"));
   }
 

@@ -9,5 +9,11 @@
 
     // The value on "xaxis" or "yaxis", this many pixels from the area's left or top edge.
     valueAt: (chart, axis, pixel) => chart._fullLayout[axis].p2d(pixel),
+
+    // Where an axis lies in the chart, in pixels, and its range: logarithms, or milliseconds of dates.
+    axisOf: (chart, name) => {
+      const { _offset: offset, _length: length, type, range, r2l } = chart._fullLayout[name];
+      return { offset, length, type, low: r2l(range[0]), high: r2l(range[1]) };
+    },
   };
 })(window.fracepi);

@@ -10,8 +10,8 @@
       Object.assign(this, { transmit, redraw, serial: 0, slots: {}, checksums: {} });
       // The secret under which the server keeps this browser's uploads.
       this.browser = fracepi.stored("browser") ?? fracepi.stored("browser", fracepi.randomKey());
-      this.checkpoints = new WeakSet();
-      Object.assign(this, { patience: FIRST_PATIENCE_MS, unreachable: false, undoable: [] });
+      Object.assign(this, { patience: FIRST_PATIENCE_MS, unreachable: false, history: new fracepi.History() });
+      Object.assign(this, { drafts: {}, refusals: {}, kept: [] });
     }
 
     // Whether an edit of this key has a trait of an EditKind in components/page/edits.py.
@@ -23,19 +23,26 @@
     open(query, isMilestone) {
       clearTimeout(this.addressTimer);
       if (isMilestone) this.writeAddress(false);
-      Object.assign(this, { query, waiting: [], drafts: {}, refusals: {}, notices: [] });
-      this.sent = { edits: [], isMilestone };
+      Object.assign(this, { query, before: "", waiting: [], drafts: {}, refusals: {}, notices: [] });
+      this.sent = { edits: {}, isMilestone };
       this.send();
+      this.redraw();
     }
 
-    // Dash drops superseded replies, so a drag would never redraw if every move were sent.
-    // One request is in flight; later edits wait, and the newest value of a key wins.
-    edit(edits, isUndoable = false) {
-      const keys = Object.keys(edits);
-      const last = this.waiting[this.waiting.length - 1];
-      if (isUndoable || keys.some((key) => this.is("undoable", key))) this.checkpoints.add(edits);
-      else if (last && Object.keys(last).join() === keys.join() && !keys.some((key) => this.is("repeats", key))) this.waiting.pop();
-      this.waiting.push(edits);
+    // As `open`, as a step that can be undone.
+    follow(query, isMilestone) {
+      this.history.record(this.query);
+      this.open(query, isMilestone);
+    }
+
+    // A drag would outrun the server if every move were sent.
+    // One request is in flight; later edits wait, and within a step the newest value wins.
+    edit(edits, isOwnStep = false) {
+      if (isOwnStep) this.history.endStep();
+      const step = Object.keys(edits).length ? this.history.stepOf(edits) : undefined;
+      if (isOwnStep) this.history.endStep();
+      if (this.waiting.length && this.waiting.at(-1).step === step) this.waiting.pop();
+      this.waiting.push({ edits, step });
       Object.assign(this.drafts, edits);
       this.sendWaiting();
       this.redraw();
@@ -47,21 +54,21 @@
       else setTimeout(act, 50);
     }
 
-    remember() {
-      this.undoable.push(this.query);
+    get hasRefusals() {
+      return Object.values(this.refusals).some(Boolean);
     }
 
-    undo() {
-      this.open(this.undoable.pop(), true);
-      this.redraw();
+    // Undo or Redo. Text that was refused is not in the link, and is the first thing undone.
+    travel(isBack) {
+      if (this.sent) return this.whenSettled(() => this.travel(isBack));
+      const query = isBack && this.hasRefusals ? this.query : this.history.travel(this.query, isBack);
+      if (query !== undefined) this.open(query, false);
     }
 
     sendWaiting() {
       if (this.sent || !this.waiting.length) return;
-      // A checkpoint leads its request, so that the link from just before it is known.
-      const next = this.waiting.findIndex((one, k) => k === 100 || (k > 0 && this.checkpoints.has(one)));
-      const edits = this.waiting.splice(0, next < 0 ? this.waiting.length : next);
-      this.sent = { edits, isMilestone: edits.some((one) => Object.keys(one).some((key) => this.is("milestone", key))) };
+      const next = this.waiting.shift();
+      this.sent = { ...next, isMilestone: Object.keys(next.edits).some((key) => this.is("milestone", key)) };
       this.send();
     }
 
@@ -75,35 +82,37 @@
       }, this.patience);
       this.serial += 1;
       const has = { ...this.checksums };
-      this.transmit({ serial: this.serial, query: this.query, edits: this.sent.edits, has, browser: this.browser });
+      const { serial, query, before, browser, sent } = this;
+      this.transmit({ serial, query, edits: [sent.edits], has, browser, before, isNewStep: sent.step !== this.history.recorded });
     }
 
     receive(reply) {
       if (reply.serial !== this.serial || !this.sent) return;
       clearTimeout(this.watchdog);
       Object.assign(this, { patience: FIRST_PATIENCE_MS, unreachable: false });
-      if (reply.slots.tabs && !reply.slots.view) {
+      if (reply.slots.tabs && reply.kept.includes("view")) {
         // The last good view belongs to another tab.
         delete this.slots.view;
         delete this.checksums.view;
       }
+      Object.assign(this, { kept: reply.kept, before: reply.before });
       for (const [name, [checksum, text]] of Object.entries(reply.slots)) {
         this.checksums[name] = checksum;
         this.slots[name] = JSON.parse(text);
       }
       if (Object.entries(reply.refusals).some(([key, refusal]) => !refusal && this.is("replaces", key))) {
-        this.drafts = Object.assign({}, ...this.waiting);
+        this.drafts = Object.assign({}, ...this.waiting.map((one) => one.edits));
         this.refusals = {};
       }
       for (const [key, refusal] of Object.entries(reply.refusals)) {
         this.refusals[key] = refusal;
-        if (!refusal && !this.waiting.some((one) => key in one)) delete this.drafts[key];
+        if (!refusal && !this.waiting.some((one) => key in one.edits)) delete this.drafts[key];
       }
       for (const key of Object.keys(reply.refusals)) if (this.is("has_no_box", key)) delete this.refusals[key], delete this.drafts[key];
       this.notices.push(...reply.notices);
 
-      const { isMilestone, edits } = this.sent;
-      if (this.checkpoints.has(edits[0]) && reply.query !== this.query) this.remember();
+      const { isMilestone, step } = this.sent;
+      if (step && reply.query !== this.query) this.history.record(this.query, step);
       if (isMilestone) this.writeAddress(false);
       this.query = this.address = reply.query;
       clearTimeout(this.addressTimer);
@@ -119,8 +128,16 @@
       history[asNewEntry ? "pushState" : "replaceState"](null, "", "?" + this.address);
     }
 
+    // A key of the link, as it will be once the edits on their way have arrived.
+    setting(key) {
+      if (key in this.drafts && !this.refusals[key]) return this.drafts[key] ?? "";
+      const query = this.query ?? location.search;
+      if (this.parsed?.query !== query) this.parsed = { query, keys: new URLSearchParams(query) };
+      return this.parsed.keys.get(key) ?? "";
+    }
+
     get mode() {
-      return new URLSearchParams(this.query ?? location.search).get("mode") ?? "full";
+      return this.setting("mode") || "full";
     }
 
     linkIn(mode) {

@@ -31,13 +31,13 @@
       copied ? "Copied" : "Copy link");
   }
 
-  function Dialog({ id, label, close, children }) {
+  function Dialog({ id, label, close, isForOthers = true, children }) {
     const dialog = React.useRef(null);
     React.useEffect(() => dialog.current.showModal(), []);
     const isLocal = ["127.0.0.1", "localhost", "[::1]"].includes(location.hostname);
     return h("dialog", { ref: dialog, onClose: close, id, "aria-label": label },
       children,
-      isLocal && h("p", { className: "hint" },
+      isLocal && isForOthers && h("p", { className: "hint" },
         "This address works on this computer only. For others, open FracEpi by the server's own address."),
       h("form", { method: "dialog" }, h("button", null, "Close")));
   }
@@ -49,19 +49,38 @@
       code.image ? h("img", { src: code.image, alt: "QR code of the link" }) : h("p", null, code.error));
   }
 
+  function SliderChoice({ session }) {
+    const sliders = Array.from(document.querySelectorAll("aside .slider label"), (label) => [label.htmlFor.slice("slider-".length), Array.from(label.childNodes, (part) => part.textContent).join(" ")]);
+    const chosen = session.setting("page.sliders").split(",").filter(Boolean);
+    const toggle = (key) => {
+      const keys = sliders.map(([one]) => one).filter((one) => chosen.includes(one) !== (one === key));
+      session.edit({ "page.sliders": keys.join() }, true);
+    };
+    return sliders.length > 0 && h("fieldset", null, h("legend", null, "Show only these sliders (none ticked shows all)"),
+      sliders.map(([key, label]) =>
+        h("label", { key, className: "check" }, h("input", { type: "checkbox", id: `show-${key}`, checked: chosen.includes(key), onChange: () => toggle(key) }), label)));
+  }
+
+  function Presentation({ session, close }) {
+    return h(Dialog, { id: "present", label: "Present", close, isForOthers: false },
+      h("p", null, "Large type, thick lines and fewer buttons. Esc brings the full page back."),
+      h(SliderChoice, { session }),
+      h("button", { className: "primary", autoFocus: true, onClick: () => (session.edit({ mode: "present" }), close()) }, "Present"));
+  }
+
   function EmbedCode({ session, close }) {
     const address = session.linkIn("embed").replaceAll("&", "&amp;");
-    const code = `<iframe src="${address}" title="FracEpi" width="100%" height="720" style="border: 0"></iframe>`;
+    const code = `<iframe src="${address}" title="FracEpi" width="100%" height="600" style="border: 0"></iframe>`;
     return h(Dialog, { id: "embed", label: "Embed", close },
       h("p", null, "Paste this into a course page. It shows this view with its sliders."),
+      h(SliderChoice, { session }),
       h("textarea", { readOnly: true, rows: 6, value: code, "aria-label": "HTML to embed", onFocus: ({ target }) => target.select() }));
   }
 
   function Share({ session }) {
     const [Shown, setShown] = React.useState(null);
-    const menu = React.useRef(null);
     const picker = React.useRef(null);
-    const item = (label, act) => h("button", { onClick: () => ((menu.current.open = false), act()) }, label);
+    const item = (label, act) => h("button", { onClick: act }, label);
     const saveScenario = () =>
       fracepi.files.saveText("scenario.json", JSON.stringify({ fracepi: 1, link: session.query }, null, 2) + "\n", "application/json");
     const load = ({ target }) => {
@@ -69,11 +88,11 @@
       target.value = "";
     };
     return h(React.Fragment, null,
-      h("details", { className: "menu", ref: menu, onKeyDown: ({ key }) => key === "Escape" && (menu.current.open = false) },
+      h("details", { className: "menu" },
         h("summary", null, "Share"),
         h("div", null,
           item("Show a QR code", () => setShown(() => QrCode)),
-          item("Present on a projector", () => session.edit({ mode: "present" })),
+          item("Present on a projector", () => setShown(() => Presentation)),
           item("Embed in a course page", () => setShown(() => EmbedCode)),
           item("Save a report", () => fracepi.files.saveReport(session.link)),
           item("Save the scenario", saveScenario),

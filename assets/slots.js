@@ -37,10 +37,10 @@
   }
 
   function ViewSlot() {
-    const { slots } = fracepi.useLiveSession();
+    const { slots, kept } = fracepi.useLiveSession();
     return h(
       "div",
-      { id: "view", className: slots.failure ? "stale" : undefined },
+      { id: "view", className: kept.includes("view") ? "stale" : undefined },
       slots.tabs ? h(Tree, { tree: slots.view }) : h("p", { className: "hint" }, "Loading…"),
     );
   }

@@ -15,7 +15,7 @@
   }
 
   // Sets the key `name` to a handle for the file, and makes the edits in `also`.
-  function Upload({ name, prefix, also, limit }) {
+  function Upload({ name, prefix, also, limit, id, label }) {
     const session = React.useContext(fracepi.SessionContext);
     const [state, setState] = React.useState({});
     const [pasted, setPasted] = React.useState(null);
@@ -34,12 +34,12 @@
     };
     return h("div", { className: "upload editor", onDrop, onDragOver: (event) => event.preventDefault() },
       h("div", { className: "toolbar" },
-        h(Picker, { id: "data-file", label: "Choose a file", take: send }),
+        h(Picker, { id, label, take: send }),
         h("button", { "aria-expanded": pasted !== null, onClick: () => setPasted(pasted === null ? "" : null) }, "Paste a table"),
         h("span", { className: "hint" }, state.sending ? `Sending ${state.sending}…` : "or drop a file here"),
         state.sending && h("progress", { "aria-label": "Sending" })),
       pasted !== null && h("div", null,
-        h("textarea", { id: "pasted", rows: 6, value: pasted, "aria-label": "Pasted table", spellCheck: false, onChange: (event) => setPasted(event.target.value) }),
+        h("textarea", { id: `${id}-pasted`, rows: 6, value: pasted, "aria-label": "Pasted table", spellCheck: false, onChange: (event) => setPasted(event.target.value) }),
         h("button", { disabled: !pasted.trim(), onClick: () => send(new File([pasted], "Pasted table")) }, "Use this table")),
       state.error && h("p", { className: "refusal", role: "alert" }, state.error));
   }

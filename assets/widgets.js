@@ -6,14 +6,15 @@
   const FORMULA_PAUSE_MS = 100;
   const useSession = () => React.useContext(fracepi.SessionContext);
 
+  const isSame = (a, b) => a === b || (typeof a === "object" && JSON.stringify(a) === JSON.stringify(b));
+
   // A control is redrawn only when its own properties, draft or refusal change.
   function bound(Control) {
-    const Remembered = React.memo(Control, (a, b) => JSON.stringify(a) === JSON.stringify(b));
+    const Remembered = React.memo(Control, (a, b) => Object.keys({ ...a, ...b }).every((key) => isSame(a[key], b[key])));
     return function Bound(props) {
       const { drafts, refusals } = useSession();
       React.useContext(fracepi.RedrawContext);
-      const state = (props.names ?? [props.name]).map((name) => [drafts[name], refusals[name]]);
-      return h(Remembered, { ...props, state });
+      return h(Remembered, { ...props, draft: drafts[props.name], refusal: refusals[props.name] });
     };
   }
 
@@ -64,7 +65,7 @@
       "aria-invalid": refused,
       "aria-describedby": refused ? `error-${name}` : undefined,
       onBlur: finish,
-      onKeyDown: (event) => event.key === "Enter" && finish(),
+      onKeyDown: (event) => event.key === "Enter" && (finish(), session.history.endStep()),
       onChange,
     });
   }
@@ -84,12 +85,20 @@
     const refusal = session.refusals[name];
     const position = rows === 1 && refusal?.position;
     const sent = Array.from(session.drafts[name] ?? "");
+    const text = typed ?? session.drafts[name] ?? value;
+    // A copy of the text lies under a textarea. It sets the height, and marks a mistake in place.
+    const at = text === session.drafts[name] && refusal?.position ? refusal.position - 1 : -1;
+    const culprit = sent[at]?.trim() ?? "";
+    const copy = at >= 0
+      ? [sent.slice(0, at).join(""), h("mark", null, culprit), sent.slice(culprit ? at + 1 : at).join("")]
+      : [text];
     return h("div", { className: "field formula" },
       h("label", { htmlFor: `box-${name}` }, label),
+      rows > 1 && h("pre", { "aria-hidden": true }, ...copy, "\n"),
       h(rows > 1 ? "textarea" : "input", {
-        ...(rows > 1 ? { rows, wrap: "off" } : { type: "text" }),
+        ...(rows > 1 ? { rows } : { type: "text" }),
         id: `box-${name}`,
-        value: typed ?? session.drafts[name] ?? value,
+        value: text,
         autoComplete: "off",
         autoCapitalize: "off",
         spellCheck: false,
@@ -125,30 +134,31 @@
   }
 
   function Slider(props) {
-    const { name, label, symbol, help, tag, usual } = props;
+    const { name, label, symbol, help, tag, usual, ends, meaning } = props;
     const session = useSession();
     const scale = scaleOf(props);
     const draft = session.refusals[name] ? NaN : Number(session.drafts[name] ?? NaN);
     const value = Number.isNaN(draft) ? Number(props.value) : draft;
+    const [stem, ...below] = symbol.split("_");
     const title = symbol ? `${label}, ${symbol}` : label;
-    const set = (text, isUndoable) => {
+    const set = (text, isOwnStep) => {
       session.refusals[name] = null;
-      session.edit({ [name]: text }, isUndoable);
+      session.edit({ [name]: text }, isOwnStep);
     };
     return h("div", { className: "slider" },
       h("label", { htmlFor: `slider-${name}` },
-        h("span", { className: "symbol" }, symbol), label,
-        tag ? h("span", { className: "tag" }, tag) : null),
+        h("span", { className: "symbol" }, stem, below.length > 0 && h("sub", null, below.join(","))), label),
+      h("div", { className: "track" }, ends && h("small", null, ends[0]),
       h("input", {
         type: "range",
         id: `slider-${name}`,
         min: 0,
         max: scale.last,
         value: Math.max(0, Math.min(scale.last, Math.round(scale.positionOf(value)))),
-        "aria-valuetext": String(value),
+        "aria-valuetext": meaning ? `${value}: ${meaning}` : String(value),
         "aria-describedby": `help-${name}`,
         onChange: (event) => set(scale.valueAt(Number(event.target.value))),
-      }),
+      }), ends && h("small", null, ends[1])),
       h(TextInput, { name, value: props.value, label: `${title}, as a number` }),
       h("button", {
         className: "reset",
@@ -158,6 +168,7 @@
         disabled: props.value === usual && !session.refusals[name],
         onClick: () => set(usual, true),
       }, "↺"),
+      (meaning || tag) && h("p", { className: "meaning" }, h("span", null, meaning), tag && h("span", { className: "tag" }, tag)),
       h("p", { className: "help", id: `help-${name}` }, help),
       h(Refusal, { name }));
   }
@@ -185,29 +196,9 @@
       label);
   }
 
-  // Two handles on one track, for the first and last day of a change. An empty end is for good.
-  function Span({ names, values, days, label }) {
+  function Action({ edits, children, setProps, ...rest }) {
     const session = useSession();
-    const step = days < 50 ? 10 ** Math.floor(Math.log10(days / 50)) : 1;
-    const [first, last] = names.map((name, k) => {
-      const text = session.refusals[name] ? values[k] : session.drafts[name] ?? values[k];
-      return text === "" ? Infinity : Number(text.replace(",", "."));
-    });
-    const share = (day) => `${100 * Math.min(1, day / days)}%`;
-    const handle = (k, day, which, limit) =>
-      h("input", {
-        type: "range", id: `slider-${names[k]}`, min: 0, max: days, step, value: Math.min(day, days),
-        "aria-label": `${which} day of ${label}`,
-        onChange: ({ target }) => session.edit({ [names[k]]: String(Number(limit(Number(target.value)).toPrecision(10))) }),
-      });
-    return h("div", { className: "span", style: { "--first": share(first), "--last": share(last) } },
-      handle(0, first, "First", (day) => Math.max(0, Math.min(day, last - step))),
-      handle(1, last, "Last", (day) => Math.max(day, first + step)));
-  }
-
-  function Action({ edits, undoable, children, setProps, ...rest }) {
-    const session = useSession();
-    return h("button", { ...rest, onClick: () => session.edit(edits, undoable) }, children);
+    return h("button", { ...rest, onClick: () => session.edit(edits, true) }, children);
   }
 
   function Link({ query, children, setProps, ...rest }) {
@@ -219,13 +210,13 @@
       const kept = session.query.split("&").filter((pair) => /^(pin|mode)=/.test(pair) && !query.includes(pair));
       const definition = new URLSearchParams(session.query).get("def"); // pins may refer to it
       if (definition) kept.push(`page.def=${definition}`);
-      session.remember();
-      session.open([query, ...kept].join("&"), true);
+      session.follow([query, ...kept].join("&"), true);
       window.scrollTo(0, 0);
     };
     return h("a", { ...rest, href: "?" + query, onClick: follow }, children);
   }
 
-  const controls = Object.entries({ Field, Formula, Slider, Select, Check, Span }).map(([tag, one]) => [tag, bound(one)]);
+  const controls = Object.entries({ Field, Formula, Slider, Select, Check }).map(([tag, one]) => [tag, bound(one)]);
+  fracepi.scaleOf = scaleOf;
   fracepi.widgets = { ...fracepi.widgets, ...Object.fromEntries(controls), Action, Link };
 })((window.fracepi = window.fracepi || {}));

@@ -42,7 +42,7 @@ def main() -> None:
         words = [sys.executable, "-c", PEAK_MEMORY, str(count)]
         runs, megabytes = subprocess.check_output(words, text=True).split()
         print(f"Sobol indices from {int(runs):,} runs: at most {float(megabytes):.0f} MB in memory")
-    peer = fastest_pycaputo()
+    peer = fastest_pycaputo(SCENARIO)
     for scenario in (read_scenario(""), SCENARIO):
         one, two = (map_seconds(scenario, threads) for threads in (1, 2))
         print(

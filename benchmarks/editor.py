@@ -1,4 +1,4 @@
-"""From a keystroke in a formula to its chart; and a typed-in model against the built-in one.
+"""From a keystroke in the equations to its chart; and a typed-in model against the built-in one.
 
 Run as `python -m benchmarks.editor`.
 """
@@ -14,8 +14,9 @@ from benchmarks.chromium import chromium_options, use_local_driver
 from benchmarks.latency import STOPWATCH, laps
 from benchmarks.servers import running
 from benchmarks.solver import best_time
-from models.declaration.catalogue import BUILT_IN
+from models.declaration.catalogue import BUILT_IN, TEMPLATES
 from models.declaration.draft import own_copy
+from models.declaration.packing import pack
 from models.scenario.scenario import Scenario
 from solvers.radau.solution import solve
 
@@ -25,8 +26,12 @@ def typing_laps(browser: webdriver.Chrome, address: str) -> list[float]:
     browser.get(address)
     wait = WebDriverWait(browser, 30, 0.2)
     wait.until(lambda _: browser.find_elements("css selector", "#preview .trace"))
-    box = browser.find_element("css selector", '[id="box-model.incidence.formula"]')
-    box.send_keys(" * 1.0")
+    box = browser.find_element("css selector", '[id="box-model.equations"]')
+    # To the end of the first equation, where digits then change a factor of its last term.
+    end = (box.get_attribute("value") or "").index("\n")
+    browser.execute_script("arguments[0].focus()", box)
+    browser.execute_script("arguments[0].setSelectionRange(arguments[1], arguments[1])", box, end)
+    box.send_keys("*1.0")
     time.sleep(1)
     browser.execute_script(STOPWATCH, "#preview")
     for digit in "31415926535897932384":
@@ -49,8 +54,10 @@ def main() -> None:
         webdriver.Chrome(options) as browser,
     ):
         slider = statistics.median(laps(browser, f"{address}?alpha=0.83", "#slider-beta"))
-        for model in ("sir", "seiqrpd"):
-            times = typing_laps(browser, f"{address}?model={model}&view=editor")
+        queries = {key: f"model={key}" for key in ("sir", "seiqrpd")}
+        queries |= {key: f"def={pack(TEMPLATES[key].source)}" for key in ("vector", "lag")}
+        for model, query in queries.items():
+            times = typing_laps(browser, f"{address}?{query}&view=editor")
             print(
                 f"{model}: keystroke to chart in {statistics.median(times):.0f} ms (worst "
                 f"{max(times):.0f}), "

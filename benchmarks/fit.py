@@ -4,7 +4,9 @@ Run as `python -m benchmarks.fit FILE`, with the national file of github.com/pcm
 Without a file it fits a made-up wave of the same size.
 """
 
+import json
 import math
+import subprocess
 import sys
 import time
 from collections.abc import Callable
@@ -97,8 +99,21 @@ def timed(name: str, work: Callable[[], float]) -> float:
     return min(seconds)
 
 
+def time_guided(path: str) -> None:
+    """The whole command, with Python's start."""
+    words = [sys.executable, "app.py", "fit", path, "--auto", "--population", "60.36e6"]
+
+    def run() -> float:
+        answer = subprocess.run(words, capture_output=True, check=True).stdout
+        return float(json.loads(answer)["pooled_error"])
+
+    timed("fit --auto, from the shell", run)
+
+
 def main() -> None:
     warm_up()
+    if len(sys.argv) > 1:
+        time_guided(sys.argv[1])
     problem = italy_problem(sys.argv[1] if len(sys.argv) > 1 else None)
     timed("FracEpi, 8 starts", lambda: fit(problem, 8, Progress()).pooled_error)
     own = timed("FracEpi, one start", lambda: fit(problem, 1, Progress()).pooled_error)

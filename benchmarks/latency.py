@@ -22,7 +22,7 @@ from components.shell.editing import open_link
 from components.views.explore.time_course import time_course
 from components.views.registry import SETTINGS
 
-ROUNDS, PRESSES = 3, 20
+ROUNDS, PRESSES = 8, 10  # short rounds, since a shared machine's speed drifts within seconds
 PINS = "&".join(f"pin={k}~beta=0.00{k}" for k in range(1, 9))
 
 # From the key going down to the end of the first frame after plotly has redrawn.
@@ -86,8 +86,8 @@ def main() -> None:
         webdriver.Chrome(options) as browser,
     ):
         cases = {
-            "peer, same chart": (f"{peer}?", "[role=slider]"),
             "peer, three bare curves": (f"{bare}?", "[role=slider]"),
+            "peer, same chart": (f"{peer}?", "[role=slider]"),
             "sir": (f"{ours}?model=sir", "#slider-beta"),
             "seiqrpd": (f"{ours}?model=seiqrpd", "#slider-beta"),
             "Compare, no pins": (f"{ours}?view=compare", "#slider-beta"),
@@ -97,11 +97,13 @@ def main() -> None:
         for turn in range(ROUNDS):
             for name, (address, slider) in cases.items():
                 # Each round has an order of its own, so no reply comes from the cache.
-                times[name] += laps(browser, f"{address}&alpha=0.8{turn}", slider)
+                times[name].append(
+                    statistics.median(laps(browser, f"{address}&alpha=0.8{turn}", slider))
+                )
     print(f"FracEpi was ready {start:.1f} s after its start")
     medians = {name: statistics.median(measured) for name, measured in times.items()}
     for name, median in medians.items():
-        print(f"{name}: median {median:.0f} ms of {len(times[name])} presses")
+        print(f"{name}: median {median:.0f} ms of {ROUNDS} rounds")
     for name, other in (
         ("sir", "peer, same chart"),
         ("sir", "peer, three bare curves"),
@@ -109,7 +111,9 @@ def main() -> None:
         ("Compare, 8 pins", "sir"),
         ("Compare, 8 pins", "Compare, no pins"),
     ):
-        print(f"{name} / {other}: {medians[name] / medians[other]:.2f}")
+        ratios = sorted(a / b for a, b in zip(times[name], times[other], strict=True))
+        spread = f"{ratios[0]:.2f} to {ratios[-1]:.2f}"
+        print(f"{name} / {other}: {statistics.median(ratios):.2f} ({spread})")
 
 
 if __name__ == "__main__":

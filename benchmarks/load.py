@@ -5,7 +5,6 @@ Run as `python -m benchmarks.load`. The students share the cores with the server
 
 import argparse
 import asyncio
-import gzip
 import itertools
 import json
 import random
@@ -18,7 +17,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import orjson
 import psutil
+from isal import igzip
 from selenium import webdriver
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.ui import WebDriverWait
@@ -27,11 +28,15 @@ from analysis.fitting.examples import EXAMPLES
 from benchmarks.chromium import chromium_options, use_local_driver
 from benchmarks.servers import GUNICORN, free_port, process
 from benchmarks.worst_links import WORST_LINKS
+from components.shell.editing import open_address, write_link
 from components.views.fit.data import example_query
+from components.views.registry import SETTINGS
+from models.scenario.link import read_scenario
 
-IN_EXPLORE = [""] * 100
+TOWN = write_link(open_address("", SETTINGS)[0], SETTINGS)
+IN_EXPLORE = [TOWN] * 100
 MIXED = [
-    *[""] * 50,
+    *[TOWN] * 50,
     *["view=compare&pin=A~alpha=1&pin=B~alpha=0.7&pin=C~phi=0.2"] * 15,
     *["view=dynamics", "view=dynamics&dynamics.section=eigenvalues"] * 4,
     *["view=dynamics&dynamics.section=bifurcation"] * 2,
@@ -39,6 +44,7 @@ MIXED = [
     *["view=learn&learn.lesson=threshold"] * 15,
 ]
 CALLBACK = "/_dash-update-component"
+AWAITED = re.compile(rb"awaited\W+([0-9a-f]{16})")
 RECORDER = """
 const send = window.fetch;
 window.recorded = [];
@@ -65,7 +71,7 @@ class Connection:
         self.reader, self.writer = reader, writer
 
     async def ask(self, method: str, path: str, content: object = None) -> bytes:
-        body = json.dumps(content).encode() if content else b""
+        body = orjson.dumps(content) if content else b""
         head = (
             f"{method} {path} HTTP/1.1\r\nHost: 127.0.0.1\r\nAccept-Encoding: gzip\r\n"
             f"Content-Type: application/json\r\nContent-Length: {len(body)}\r\n\r\n"
@@ -75,7 +81,7 @@ class Connection:
         if not headers.startswith(b"http/1.1 200"):
             raise OSError(headers[:30].decode())
         reply = await self.reader.readexactly(int(headers.split(b"content-length:")[1].split()[0]))
-        return gzip.decompress(reply) if b"content-encoding: gzip" in headers else reply
+        return igzip.decompress(reply) if b"content-encoding: gzip" in headers else reply
 
 
 @dataclass
@@ -97,14 +103,14 @@ class Room:
     async def student(self, query: str, moves: int, pause: float) -> None:
         """A wait counts from when the move was due, so a late reply counts against the next too."""
         connection, due = await self.connect(), time.monotonic() + random.uniform(0, pause)
-        browser = secrets.token_hex(16)
+        browser, usual = secrets.token_hex(16), read_scenario(query).get("beta")
         for _ in range(moves):
             await asyncio.sleep(due - time.monotonic())
-            edits = {"beta": repr(random.uniform(0.001, 0.01))}  # never in the cache
+            edits = {"beta": repr(usual * random.uniform(0.3, 3))}  # never in the cache
             try:
                 reply = await connection.ask("POST", CALLBACK, self.request(query, edits, browser))
                 self.errors += b'"view"' not in reply
-                self.deferred += bool(re.search(rb"awaited\W+[0-9a-f]{16}", reply))
+                self.deferred += bool(AWAITED.search(reply))
             except (OSError, EOFError):
                 self.errors += 1
                 connection = await self.connect()
@@ -112,13 +118,14 @@ class Room:
             due += pause * random.uniform(0.5, 1.5)
         connection.writer.close()
 
-    async def run_job(self, connection: Connection, query: str) -> bytes:
+    async def run_job(self, connection: Connection, query: str, awaited: str = "") -> bytes:
         """As the page does, with its questions while it queues and while the job runs."""
         ticket = secrets.token_hex(16)
         while json.loads(await connection.ask("PUT", f"/jobs/{ticket}"))["position"]:
             await connection.ask("POST", CALLBACK, self.request(query, {}, ticket))
             await asyncio.sleep(1)
-        job = {"id": "shell", "property": "job", "value": {"ticket": ticket, "query": query}}
+        order = {"ticket": ticket, "query": query, "awaited": awaited}
+        job = {"id": "shell", "property": "job", "value": order}
         call = {"output": "shell.outcome", "outputs": {"id": "shell", "property": "outcome"}}
         whole = call | {"inputs": [job], "changedPropIds": ["shell.job"]}
         handles = json.loads(await connection.ask("POST", CALLBACK, whole))
@@ -148,7 +155,8 @@ class Room:
         while True:
             edits = {"init.S": repr(random.uniform(900, 1000))}
             reply = await connection.ask("POST", CALLBACK, self.request(link, edits, browser))
-            await self.run_job(connection, json.loads(reply)["response"]["shell"]["reply"]["query"])
+            query = json.loads(reply)["response"]["shell"]["reply"]["query"]
+            await self.run_job(connection, query, b"".join(AWAITED.findall(reply)[:1]).decode())
 
     async def lesson(
         self, queries: Sequence[str], moves: int, pause: float, fits: int = 0,

@@ -16,7 +16,7 @@ def ours() -> Floats:
 
 
 def main() -> None:
-    theirs = partial(pycaputo, partial(PECE, corrector_iterations=1), False, 3000)
+    theirs = partial(pycaputo, SCENARIO, partial(PECE, corrector_iterations=1), False, 3000)
     difference = np.abs(ours() - theirs()).max()
     own, peer = best_time(ours), min(timeit.repeat(theirs, number=1, repeat=3))
     print(f"pece: {1000 * own:.2f} ms; pycaputo: {1000 * peer:.0f} ms; {peer / own:.0f} × faster")

@@ -20,12 +20,14 @@ from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicSpline
 
 from models.scenario.link import read_scenario
+from models.scenario.scenario import Scenario
 from solvers.arrays import Floats
 from solvers.radau.control import TOLERANCE
 from solvers.radau.solution import solve
 
 ACCURACY = 1e-6
 SCENARIO = read_scenario("operator=caputo&alpha=0.8")
+THREE_ORDERS = read_scenario("operator=caputo&order.S=0.9&order.I=0.8&order.R=0.7")
 TIMES = np.linspace(0, 300, 601)
 
 
@@ -43,8 +45,8 @@ def sir_jacobian(_: float, y: Floats) -> Floats:
     return np.array(rows)
 
 
-def error(values: Floats, alpha: float) -> float:
-    exact = solve(replace(SCENARIO, alpha=alpha).problem(), tolerance=1e-11).at(TIMES)[:, :3]
+def error(values: Floats, scenario: Scenario) -> float:
+    exact = solve(scenario.problem(), tolerance=1e-11).at(TIMES)[:, :3]
     return float((np.abs(values[:, :3] - exact) / exact.max(axis=0)).max())
 
 
@@ -52,8 +54,8 @@ def best_time(work: Callable[[], object]) -> float:
     return min(timeit.repeat(work, number=10, repeat=30)) / 10
 
 
-def ours(tolerance: float, days: float = 300) -> Floats:
-    return solve(replace(SCENARIO, days=days).problem(), tolerance).at(TIMES * (days / 300))
+def ours(scenario: Scenario, tolerance: float) -> Floats:
+    return solve(scenario.problem(), tolerance).at(TIMES * (scenario.days / 300))
 
 
 def lsoda(tolerance: float) -> Floats:
@@ -61,21 +63,20 @@ def lsoda(tolerance: float) -> Floats:
     return found.y.T
 
 
-def pycaputo(method: Any, graded: bool, steps: int) -> Floats:
+def pycaputo(scenario: Scenario, method: Any, graded: bool, steps: int) -> Floats:
     control: Any
     if graded:
         control = make_graded_controller(0.0, 300.0, nsteps=steps, r=1.5)
     else:
         control = make_fixed_controller(300 / steps, 0.0, 300.0)
-    stepper = method(
-        ds=(CaputoDerivative(0.8),) * 3, control=control, source=sir, y0=(np.array(SCENARIO.start),)
-    )
+    derivatives = tuple(map(CaputoDerivative, scenario.orders))
+    stepper = method(ds=derivatives, control=control, source=sir, y0=(np.array(scenario.start),))
     first = 300 / steps**1.5 if graded else 300 / steps
     events = [event for event in evolve(stepper, dtinit=first) if isinstance(event, StepCompleted)]
     return CubicSpline([event.t for event in events], [event.y for event in events])(TIMES)
 
 
-def fastest_pycaputo() -> float:
+def fastest_pycaputo(scenario: Scenario) -> float:
     """Each second-order method, on even and graded steps, refined until it is accurate."""
     best = np.inf
     implicit: Any = caputo.Trapezoidal
@@ -87,8 +88,8 @@ def fastest_pycaputo() -> float:
         for graded in (True, False):
             for steps in (round(600 * 1.25**k) for k in range(14)):
                 began = time.perf_counter()
-                values = pycaputo(method, graded, steps)
-                spent, missed = time.perf_counter() - began, error(values, 0.8)
+                values = pycaputo(scenario, method, graded, steps)
+                spent, missed = time.perf_counter() - began, error(values, scenario)
                 if missed <= ACCURACY:
                     best = min(best, spent)
                 if missed <= ACCURACY or spent > best:
@@ -97,18 +98,28 @@ def fastest_pycaputo() -> float:
     return best
 
 
-def main() -> None:
+def loosest(method: Callable[[float], Floats], scenario: Scenario) -> float:
+    """The tolerance at which it just reaches the accuracy."""
     candidates = np.geomspace(1e-3, 1e-9, 25).tolist()
-    loosest = next(t for t in candidates if error(lsoda(t), 1) <= ACCURACY)
-    ordinary, peer = best_time(partial(lsoda, loosest)), fastest_pycaputo()
-    print(f"pycaputo's best: {peer:.2f} s. LSODA at α = 1: {1000 * ordinary:.2f} ms.")
-    # The peers are tuned to just reach the accuracy; so is our first row.
-    equal = next(t for t in candidates if error(ours(t), 0.8) <= ACCURACY)
-    for name, tolerance in (("at equal accuracy", equal), ("as the app runs it", TOLERANCE)):
-        own, longer = best_time(partial(ours, tolerance)), best_time(partial(ours, tolerance, 3000))
-        print(f"FracEpi {name}: {1000 * own:.3f} ms, error {error(ours(tolerance), 0.8):.1e}")
-        print(f"  {peer / own:,.0f} × faster than pycaputo, {ordinary / own:.1f} × than LSODA")
-        print(f"  ten times the horizon takes {longer / own:.2f} × the time")
+    return float(next(t for t in candidates if error(method(t), scenario) <= ACCURACY))
+
+
+def main() -> None:
+    ordinary = best_time(partial(lsoda, loosest(lsoda, replace(SCENARIO, alpha=1.0))))
+    print(f"LSODA at α = 1: {1000 * ordinary:.2f} ms.")
+    for scenario in (SCENARIO, THREE_ORDERS):
+        peer = fastest_pycaputo(scenario)
+        print(f"With the orders {scenario.orders}, pycaputo's best takes {peer:.2f} s.")
+        equal = loosest(partial(ours, scenario), scenario)
+        for name, tolerance in (("at equal accuracy", equal), ("as the app runs it", TOLERANCE)):
+            own, longer = (
+                best_time(partial(ours, one, tolerance))
+                for one in (scenario, replace(scenario, days=3000.0))
+            )
+            missed = error(ours(scenario, tolerance), scenario)
+            print(f"FracEpi {name}: {1000 * own:.3f} ms, error {missed:.1e}")
+            print(f"  {peer / own:,.0f} × faster than pycaputo, {ordinary / own:.1f} × than LSODA")
+            print(f"  ten times the horizon takes {longer / own:.2f} × the time")
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from enum import Enum, auto
 
 from casedata.dates import spell_date
 from casedata.numbers import is_missing, is_number
+from casedata.period_labels import spell_label, spell_season
 
 
 class Kind(Enum):
@@ -23,7 +24,7 @@ def kind_of(cell: str) -> Kind:
         return Kind.EMPTY
     if is_number(cell):
         return Kind.NUMBER
-    return Kind.DATE if spell_date(cell) else Kind.TEXT
+    return Kind.DATE if spell_date(cell) or spell_label(cell) or spell_season(cell) else Kind.TEXT
 
 
 def count_data(cells: Iterable[str]) -> int:

@@ -25,7 +25,7 @@ _MONTH_NAMES = (
     "november novembre noviembre novembro",
     "december dezember decembre dicembre diciembre dezembro",
 )
-_MONTHS = {
+MONTHS = {
     name[:length]: month
     for month, names in enumerate(_MONTH_NAMES, start=1)
     for name in names.split()
@@ -39,9 +39,7 @@ _CLOCK = re.compile(
 _WEEKDAY = re.compile(r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?|[a-z-]+\.?,) ")
 _YEAR_FIRST = re.compile(r"x?(\d{4}) ?[-/._年년] ?(\d\d?) ?[-/._月월] ?(\d\d?)[.日일]?")
 _YEAR_UNKNOWN = re.compile(r"x?(\d\d?)([-/._]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?")
-_WEEK = re.compile(r"(\d{4})[-/ ]?k?w ?(\d\d?)(?:-([1-7]))?")
-_YEAR_MONTH = re.compile(r"(\d{4})[-/m年](\d\d?)月?")
-_MONTH_YEAR = re.compile(r"(\d\d?)[-/](\d{4})")
+_DAY_OF_WEEK = re.compile(r"(\d{4})-?w(\d\d?)-([1-7])")
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|del)\b")
 
 
@@ -51,14 +49,12 @@ class Spelling(NamedTuple):
     first: int
     second: int
     third: int
-    order: str | None  # "ymd", "dmy", or "ywd" for a week.
+    order: str | None  # "ymd", "dmy", or "ywd" for a day of an ISO week.
 
     def date(self, order: str) -> datetime.date | None:
         """The date if there is such a one, read in `order` where the spelling leaves it open."""
         parts = dict(zip(self.order or order, self[:3], strict=True))
-        year = parts["y"]
-        if year < 100:
-            year += 1900 if year >= _FIRST_YEAR_OF_LAST_CENTURY else 2000
+        year = full_year(parts["y"])
         try:
             if "w" in parts:
                 return datetime.date.fromisocalendar(year, parts["w"], parts["d"])
@@ -67,13 +63,24 @@ class Spelling(NamedTuple):
             return None
 
 
-def spell_date(cell: str, weeks: bool = False) -> Spelling | None:
-    """Take apart a cell that has the shape of a date. With `weeks`, 2020-10 is a week."""
-    if not 5 <= len(cell) <= _LONGEST_DATE or cell.isdecimal():
-        return None
+def full_year(year: int) -> int:
+    return year if year >= 100 else year + (1900 if year >= _FIRST_YEAR_OF_LAST_CENTURY else 2000)
+
+
+def tidy_date(cell: str) -> str:
+    """In lower case, without accents or double spaces; nothing if it is too long for a date."""
+    if len(cell) > _LONGEST_DATE:
+        return ""
     if not cell.isascii():
         cell = strip_accents(unicodedata.normalize("NFKC", cell)).replace("–", "-")
-    text = " ".join(cell.lower().split())
+    return " ".join(cell.lower().split())
+
+
+def spell_date(cell: str) -> Spelling | None:
+    """Take apart a cell that has the shape of one day's date."""
+    if len(cell) < 5 or cell.isdecimal():
+        return None
+    text = tidy_date(cell)
     if ":" in text:
         text = _CLOCK.sub("", text)
     text = _WEEKDAY.sub("", text)
@@ -81,23 +88,17 @@ def spell_date(cell: str, weeks: bool = False) -> Spelling | None:
         return Spelling(int(match[1]), int(match[2]), int(match[3]), "ymd")
     if match := _YEAR_UNKNOWN.fullmatch(text):
         return Spelling(int(match[1]), int(match[3]), int(match[4]), None)
-    if match := _WEEK.fullmatch(text):
-        return Spelling(int(match[1]), int(match[2]), int(match[3] or 1), "ywd")
-    if match := _YEAR_MONTH.fullmatch(text):
-        return Spelling(int(match[1]), int(match[2]), 1, "ywd" if weeks else "ymd")
-    if match := _MONTH_YEAR.fullmatch(text):
-        return Spelling(int(match[2]), int(match[1]), 1, "ywd" if weeks else "ymd")
+    if match := _DAY_OF_WEEK.fullmatch(text):
+        return Spelling(int(match[1]), int(match[2]), int(match[3]), "ywd")
     return _spell_named_month(text)
 
 
 def _spell_named_month(text: str) -> Spelling | None:
     text = _FILLER.sub(" ", text)
     words, numbers = re.findall(r"[^\W\d_]+", text), re.findall(r"\d+", text)
-    if len(words) != 1 or words[0] not in _MONTHS:
+    if len(words) != 1 or words[0] not in MONTHS:
         return None
-    month, lengths = _MONTHS[words[0]], [len(number) for number in numbers]
-    if lengths == [4]:
-        return Spelling(int(numbers[0]), month, 1, "ymd")
+    month, lengths = MONTHS[words[0]], [len(number) for number in numbers]
     if lengths in ([4, 1], [4, 2]):
         return Spelling(int(numbers[0]), month, int(numbers[1]), "ymd")
     if lengths in ([1, 2], [2, 2], [1, 4], [2, 4]):
@@ -119,3 +120,9 @@ def spell_serial(number: float) -> Spelling | None:
         return None
     day = datetime.date(1899, 12, 30) + datetime.timedelta(days=int(number))
     return Spelling(day.year, day.month, day.day, "ymd")
+
+
+def spell_timestamp(number: float) -> Spelling | None:
+    """Take apart the seconds or milliseconds since 1970, in which JSON often holds dates."""
+    seconds = number / 1000 if number > 1e11 else number
+    return spell_serial(25_569 + seconds // 86_400) if seconds > 1e8 else None

@@ -41,7 +41,7 @@ def decode(data: bytes, encoding: str | None, mentioned: Sequence[str] = ()) -> 
     if encoding:
         return Decoded(_transcode(data, encoding), encoding)
     if len(_CONTROL_BYTE.findall(data[:4096])) > max(2, len(data[:4096]) // 50):
-        raise InputError("The file is not text; give the data as CSV, TSV or xlsx.", "file")
+        raise InputError("The file is not text; give the data as CSV, JSON, xlsx or ods.", "file")
     if data.isascii() or _fits(data, "utf-8"):
         return Decoded(_tidy(data), "utf-8")
     words = (word[0] for word in islice(_FOREIGN_BYTE.finditer(data), _SAMPLED_WORDS))

@@ -7,19 +7,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from casedata.grid import Indices
+from casedata.periods import GAP, SKIPPED, SUMMED, Timing, periods_of, usual_step
 from casedata.remarks import Remark, Remedy
 
 _RISING_SHARE = 0.85  # Of the changes in a running total; the rest are corrections.
 _FINAL_SHARE = 0.8  # Of its largest value, where a running total ends.
 _LEAST_POINTS = 3
-_GAP = 1.5  # Times the usual step, which lets months differ in length.
+_CODES = (-88, -99, -888, -999, -9999, -99999)
 
 
 @dataclass(frozen=True, eq=False)
 class Flag:
     """A remark on a series, and the times that it concerns.
 
-    Kinds: negative, drop, stopped, missing, gap, summed, total, partial, repeated, assumed.
+    docs/data-files.md lists the kinds.
     """
 
     kind: str
@@ -39,9 +40,12 @@ class Timeline:
     def label(self, step: int) -> str:
         return format_time(self.times[step])
 
-    def flag(self, kind: str, what: str, steps: Indices) -> Flag:
+    def flag(self, kind: str, what: str, steps: Indices, doubt: Remark | None = None) -> Flag:
         more = f" and {len(steps) - 1:,} more" if len(steps) > 1 else ""
-        return Flag(kind, f"{what}: at {self.label(steps[0])}{more}.", self.times[steps])
+        text = f"{what}: at {self.label(steps[0])}{more}."
+        if doubt:
+            return Flag(kind, f"{text} {doubt.text}", self.times[steps], doubt.remedy)
+        return Flag(kind, text, self.times[steps])
 
 
 def format_number(number: float) -> str:
@@ -74,7 +78,7 @@ def stop_of_reporting(values: NDArray[np.float64]) -> int | None:
     return int(positive[-1] + zeros[0]) if len(zeros) and is_running_total(values) else None
 
 
-def inspect(timeline: Timeline, values: NDArray[np.float64]) -> list[Flag]:
+def inspect(timeline: Timeline, values: NDArray[np.float64], timing: Timing) -> list[Flag]:
     flags = []
     stop = stop_of_reporting(values)
     if stop is not None:
@@ -83,16 +87,39 @@ def inspect(timeline: Timeline, values: NDArray[np.float64]) -> list[Flag]:
             "stopped; end the fit before then."
         )
         flags.append(Flag("stopped", message, timeline.times[stop:]))
-    known = np.flatnonzero(~np.isnan(values[:stop]))
-    drops = known[1:][np.diff(values[known]) < 0] if is_running_total(values) else known[:0]
-    intervals = np.diff(timeline.times).astype(np.float64)
-    usual = np.quantile(intervals, 0.5, method="lower") if len(intervals) else 0
-    for kind, what, steps in (
-        ("negative", "Negative values, probably corrections", np.flatnonzero(values < 0)),
-        ("drop", "The running total falls, probably by a correction", drops),
-        ("missing", "Values are missing, and not taken as 0", np.flatnonzero(np.isnan(values))),
-        ("gap", "The rows resume after a gap", np.flatnonzero(intervals > _GAP * usual) + 1),
+    coded = _code_for_missing(values)
+    known = np.flatnonzero(~(np.isnan(values) | coded)[:stop])
+    drops = np.zeros(len(values), dtype=bool)
+    drops[known[1:]] = (np.diff(values[known]) < 0) & is_running_total(values)
+    times, periods = timeline.times.astype(np.float64), periods_of(timeline.times, values, timing)
+    resumes = np.append(False, np.diff(times) > GAP * usual_step(times)) & ~periods.is_summed
+    as_code = Remark("If so,", Remedy("missing", (format_number(values[coded.argmax()]),)))
+    if_own = Remark("If it covers only its own row,", Remedy("gaps", (SKIPPED,)))
+    if_summed = Remark("If a new count there covers the whole gap,", Remedy("gaps", (SUMMED,)))
+    for kind, what, steps, doubt in (
+        ("code", f"{values[coded.argmax()]:g} may be a code for a missing value", coded, as_code),
+        ("negative", "Negative values, probably corrections", (values < 0) & ~coded, None),
+        ("drop", "The running total falls, probably by a correction", drops, None),
+        ("missing", "Values are missing, and not taken as 0", np.isnan(values), None),
+        ("gap", "The rows resume after a gap", resumes, if_summed),
+        (
+            "rhythm",
+            "Reports come less often, so a new count covers all the time since the last",
+            periods.is_summed & (timing.gaps is None),
+            if_own,
+        ),
     ):
-        if len(steps):
-            flags.append(timeline.flag(kind, what, steps))
+        if steps.any():
+            flags.append(timeline.flag(kind, what, np.flatnonzero(steps), doubt))
     return flags
+
+
+def _code_for_missing(values: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Corrections differ from each other; a code such as -99 or 9999 is always the same."""
+    negative = values[values < 0]
+    if len(set(negative.tolist())) == 1 and (len(negative) > 2 or negative[0] in _CODES):
+        return values < 0
+    top = np.nanmax(values, initial=0)
+    is_nines = top >= 999 and set(format_number(top)) == {"9"}
+    stands_out = is_nines and top > 3 * values[values < top].max(initial=0)
+    return np.asarray(values == top if stands_out else np.zeros(len(values), dtype=bool))

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 Indices = NDArray[np.signedinteger]
 
+MOST_CELLS = 20_000_000  # Of a sheet or of JSON, where a small file can span many.
+
 _CHUNK = 1 << 16
 
 

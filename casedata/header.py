@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from casedata.cells import DATA, Kind, kind_of
 from casedata.grid import Grid
-from casedata.names import TIME, means, shown
+from casedata.names import find_name, is_time, listing, quote, shown
 from casedata.numbers import parse_number
 from casedata.options import ReadOptions
 from casedata.remarks import ReadingError
@@ -26,7 +27,7 @@ _UNIT = re.compile(
     r"|days?|weeks?|months?|persons?|people|individuals",
     re.IGNORECASE,
 )
-_NUMBERED_TIME = re.compile(r"(?:day|week|month|t)[ _]?(\d+)", re.IGNORECASE)
+_NUMBERED_TIME = re.compile(r"(?:day|week|wk|w|month|t)[ _]?(\d+)", re.IGNORECASE)
 
 
 class NoTableError(ReadingError):
@@ -57,6 +58,16 @@ def find_header(grid: Grid, options: ReadOptions) -> Header:
     is_wide = row is not None and (_heads_dates(grid, row) or _heads_numbers(grid, row))
     layout = options.layout or ("wide" if is_wide else "long")
     return Header(row, first, layout, _column_names(grid, row, first))
+
+
+def find_column(wanted: str, columns: Sequence[str], field: str) -> int:
+    column = find_name(wanted, columns)
+    if column is None:
+        raise NoTableError(
+            f"There is no column {quote(wanted)}; choose from {listing(columns, like=wanted)}.",
+            field,
+        )
+    return column
 
 
 def _row_on_line(grid: Grid, line: int) -> int:
@@ -105,7 +116,9 @@ def _first_data_row(grid: Grid) -> int:
         return candidates[0]
     # The values may begin far down, or the times be misspelt; a later step then says which.
     for row in range(1, min(len(grid), _SEARCHED_ROWS)):
-        if _columns(grid, row, *DATA) and len(_columns(grid, row - 1, Kind.TEXT)) >= 2:
+        is_bare_list = grid.widths[row] == 1 and _columns(grid, row, Kind.DATE)
+        names = len(_columns(grid, row - 1, Kind.TEXT))
+        if _columns(grid, row, *DATA) and names >= (1 if is_bare_list else 2):
             return row
     raise NoTableError(
         "No rows with both a time and a number were found; "
@@ -120,8 +133,7 @@ def _search(grid: Grid) -> tuple[int | None, int]:
     if _heads_dates(grid, first) or _heads_numbers(grid, first):
         return first, first + 1
     data = _columns(grid, first, *DATA) | _columns_below(grid, first, *DATA)
-    # Rows with a time but no value yet belong to the table.
-    while _columns(grid, first - 1, *DATA) and not _columns(grid, first - 1, Kind.TEXT) & data:
+    while _continues_upward(grid, first, data):
         first -= 1
     above = [
         row
@@ -140,6 +152,14 @@ def _search(grid: Grid) -> tuple[int | None, int]:
     return None, first
 
 
+def _continues_upward(grid: Grid, row: int, data: set[int]) -> bool:
+    """Rows with a time but no value yet, or with a mark such as <5, belong to the table."""
+    if not _columns(grid, row - 1, *DATA):
+        return False
+    has_time = any(min(data) in _columns(grid, row - 1, k) & _columns(grid, row, k) for k in DATA)
+    return (has_time and row > 1) or not _columns(grid, row - 1, Kind.TEXT) & data
+
+
 def _header_merit(grid: Grid, row: int) -> tuple[bool, int]:
     cells = [cell for cell in grid.row(row, _SEARCHED_COLUMNS) if cell]
     is_units = all(_UNIT.fullmatch(cell) for cell in cells)
@@ -154,7 +174,7 @@ def _header_merit(grid: Grid, row: int) -> tuple[bool, int]:
 
 
 def _names_a_time(grid: Grid, row: int) -> bool:
-    return any(means(cell, TIME) for cell in grid.row(row, _SEARCHED_COLUMNS))
+    return any(map(is_time, grid.row(row, _SEARCHED_COLUMNS)))
 
 
 def _heads_dates(grid: Grid, row: int) -> bool:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from casedata.grid import Grid, Indices
 from casedata.names import quote
-from casedata.numbers import is_ambiguous, is_missing, parse_number, proven_marks
+from casedata.numbers import is_ambiguous, is_missing, is_withheld, parse_number, proven_marks
 from casedata.options import DECIMAL_MARKS
 from casedata.remarks import AmbiguityError, ReadingError, Remark, Remedy
 from models.errors import InputError
@@ -42,7 +42,7 @@ class NumberReader:
         numbers = np.empty(len(cells))
         for position, cell in enumerate(cells):
             number = parse_number(cell, mark)
-            if number is None and not is_missing(cell):
+            if number is None and not is_missing(cell) and not is_withheld(cell):
                 raise _no_number(place_of(position), cell, mark)
             numbers[position] = math.nan if number is None else number
         return numbers, note
@@ -93,7 +93,9 @@ def _no_number(place: str, cell: str, mark: str) -> InputError:
             "decimal_mark",
             Remedy("decimal_mark"),
         )
-    return InputError(
-        f"{place} has {quote(cell)}, which is not a number; correct the cell, or leave it empty.",
+    return ReadingError(
+        f"{place} has {quote(cell)}, which is not a number; correct the cell, or if it stands for "
+        "a missing value,",
         "value",
+        Remedy("missing", (quote(cell)[1:-1],)),
     )

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from difflib import get_close_matches
 
+from casedata import periods
 from casedata.numbers import STORED_NUMBER
 
 _LISTED = 8
@@ -17,10 +18,34 @@ def _vocabulary(words: str) -> frozenset[str]:
 
 DATE = _vocabulary("date dates daterep data datum fecha tarih дата 日期 日付 날짜 timestamp")
 DAY = _vocabulary("day days tag tage jour jours giorno giorni dia dias dag")
-WEEK = _vocabulary("week weeks epiweek woche kw semaine settimana semana")
+WEEK = _vocabulary(
+    "week weeks wk wks epiweek woche meldewoche kalenderwoche kw semaine settimana semana sem se ew"
+)
 MONTH = _vocabulary("month months monat mois mese mes maand")
-YEAR = _vocabulary("year years jahr annee anno ano jaar")
-TIME = DATE | DAY | WEEK | MONTH | YEAR | _vocabulary("t time times zeit temps tempo tiempo")
+QUARTER = _vocabulary("quarter quarters qtr quartal trimestre kwartaal")
+YEAR = _vocabulary("year years yr jahr meldejahr annee anno ano anio jaar season saison temporada")
+PERIODS = {
+    periods.DAY: DAY,
+    periods.WEEK: WEEK,
+    periods.MONTH: MONTH,
+    periods.QUARTER: QUARTER,
+    periods.YEAR: YEAR,
+}
+TIME = DATE.union(*PERIODS.values(), _vocabulary("t time times zeit temps tempo tiempo"))
+BEGINNING = _vocabulary(
+    "start starting begin beginning commencing weekstart weekstartdate startdate beginn inicio"
+)
+ENDING = _vocabulary("end ending ended weekend weekending weekendingdate enddate ende fin")
+COUNTED = _vocabulary(
+    "case cases casi casos cas falle death deaths dead count counts n total new infected ill "
+    "confirmed recovered positive tests admissions value id age"
+)
+KIND_OF_COUNT = _vocabulary("status type indicator variable measure metric outcome series")
+_QUALIFIERS = _vocabulary(
+    "iso mmwr cdc epi epidemiological epidemiologica calendar current report reporting of the "
+    "no nr num number code"
+)
+_PERIOD_NAME = re.compile(f"(?:{'|'.join(_QUALIFIERS.union(*PERIODS.values()))}){{1,5}}")
 COUNTRY = _vocabulary(
     "country countries countryterritory nation location entity land staat pays paese stato pais"
 )
@@ -52,6 +77,39 @@ def words_of(name: str) -> list[str]:
 
 def means(name: str, vocabulary: frozenset[str]) -> bool:
     return not vocabulary.isdisjoint(words_of(name))
+
+
+def is_only(name: str, vocabulary: frozenset[str]) -> bool:
+    return "".join(words_of(name)) in vocabulary
+
+
+def period_named(name: str) -> str | None:
+    """The shortest period in a name that says nothing else: ISO_YEAR, MMWR Week, weekofyear."""
+    joined = "".join(words_of(name))
+    if not _PERIOD_NAME.fullmatch(joined):
+        return None
+    for period, words in PERIODS.items():
+        # Short words such as "se" and "mes" also stand inside longer ones.
+        if means(name, words) or any(len(word) > 3 and word in joined for word in words):
+            return period
+    return None
+
+
+def period_in(name: str) -> str | None:
+    """As `period_named`, but also of "weeks since onset", or of columns joined as year+week."""
+    letters = re.sub(r"\d+", " ", name)
+    among_words = (period for period, words in PERIODS.items() if means(letters, words))
+    return period_named(letters) or next(among_words, None)
+
+
+def is_time(name: str) -> bool:
+    return means(name, TIME) or period_named(name) is not None
+
+
+def leads_with_time(name: str) -> bool:
+    first, *rest = words_of(name)
+    is_count = not COUNTED.isdisjoint(rest[:1]) or any(map(str.isdecimal, rest[:1]))
+    return (first in TIME and not is_count) or period_named(name) is not None
 
 
 def is_country(name: str) -> bool:

@@ -1,5 +1,6 @@
 """Numbers in any usual spelling, and what a spelling reveals about the decimal mark."""
 
+import datetime
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -10,6 +11,12 @@ STORED_NUMBER = "\x01"
 _MISSING = re.compile(
     r"|[-–—.…:?]+|n[/.]?[ad]\.?|nan|null|none|missing|unknown|no data|<na>|\\n|k\.a\."
     r"|#(n/a|nv|[a-z/0]+[!?])",
+    re.IGNORECASE,
+)
+# Agencies hide small counts, so that nobody can be recognised.
+_WITHHELD = re.compile(
+    r"(?:[<>≤≥]=?|less than|fewer than|under) ?\d+\*?|\d+ ?(?:[-–]|to|\.\.) ?\d+"
+    r"|\*+|\[[cx]\]|suppressed|masked|redacted",
     re.IGNORECASE,
 )
 _LONGEST_NUMBER = 60
@@ -30,6 +37,21 @@ _TYPOGRAPHY = str.maketrans("−–’٫٬", "--'.,")
 
 def is_missing(cell: str) -> bool:
     return _MISSING.fullmatch(cell) is not None
+
+
+def is_withheld(cell: str) -> bool:
+    return _WITHHELD.fullmatch(cell) is not None
+
+
+def as_cell(value: object) -> str:
+    """The text of what a workbook or JSON stored."""
+    if isinstance(value, float):
+        if value != value:
+            return ""
+        return str(int(value)) if value.is_integer() else f"{STORED_NUMBER}{value!r}"
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    return "" if value is None else str(value).replace("\0", "").encode(errors="replace").decode()
 
 
 def parse_number(cell: str, decimal_mark: str) -> float | None:

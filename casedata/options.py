@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+from casedata.period_labels import CDC, ISO
+from casedata.periods import DAYS_IN, FIRST, LAST, SKIPPED, SUMMED
 from models.errors import InputError
 
-LAYOUTS = ("long", "wide")
+LAYOUTS = ("long", "wide", "grid")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 DECIMAL_MARKS = (".", ",")
 SEPARATOR_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "pipe": "|"}
@@ -25,6 +27,12 @@ class ReadOptions:
     time_kind: str | None = None
     date_order: str | None = None
     decimal_mark: str | None = None
+    period: str | None = None  # What a dated row covers, or the unit of plain times.
+    dated_by: str | None = None
+    weeks: str | None = None
+    gaps: str | None = None
+    count: bool = False  # Each row is a case.
+    missing: tuple[str, ...] = ()  # Codes for a missing value.
     value_columns: tuple[str, ...] = ()  # Read as values, whatever they look like.
     group_columns: tuple[str, ...] = ()  # Read as labels, even if they are numbers.
 
@@ -34,12 +42,16 @@ class ReadOptions:
             ("time_kind", TIME_KINDS),
             ("date_order", DATE_ORDERS),
             ("decimal_mark", DECIMAL_MARKS),
+            ("period", tuple(DAYS_IN)),
+            ("dated_by", (FIRST, LAST)),
+            ("weeks", (ISO, CDC)),
+            ("gaps", (SUMMED, SKIPPED)),
         ):
             given = getattr(self, option)
             if given is not None and given not in allowed:
                 listed = " or ".join(map(repr, allowed))
                 name = option.replace("_", " ")
-                raise InputError(f"The {name} must be {listed}, not {given!r}.", option)
+                raise InputError(f"The option “{name}” must be {listed}, not {given!r}.", option)
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n\0'):
             raise InputError(
                 f"The separator must be one character such as ; or a tab, not {self.separator!r}.",

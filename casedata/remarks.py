@@ -3,6 +3,7 @@
 A command names that option by its flag and the page by its control, so it travels as data.
 """
 
+import shlex
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -17,6 +18,10 @@ class Remedy(NamedTuple):
     keywords: tuple[str, ...] = ()  # the option's own words, of which one is wanted
     found: tuple[str, ...] = ()  # names from the file, of which one is wanted
     column: str = ""  # for `where`, the one whose label is wanted
+    otherwise: "Remedy | None" = None  # for a list of cases
+
+
+COUNT = Remedy("count")
 
 
 def as_flags(remedy: Remedy) -> str:
@@ -26,6 +31,8 @@ def as_flags(remedy: Remedy) -> str:
         if remedy.column:
             one, every = (names.quote(f"{remedy.column}={x}") for x in (remedy.found[0], EVERY))
         return f"choose with {flag} {one}, or add them up with {flag} {every}"
+    if remedy.option == "missing":
+        return f"give {flag}={shlex.quote(remedy.keywords[0])}"
     if remedy.found:
         return f"give {flag} with one of {names.listing(remedy.found)}"
     return f"give {flag} {' or '.join(remedy.keywords)}".rstrip()
@@ -38,7 +45,11 @@ class Remark(NamedTuple):
     remedy: Remedy | None = None
 
     def worded(self, word: Callable[[Remedy], str] = as_flags) -> str:
-        return f"{self.text} {word(self.remedy)}." if self.remedy else self.text
+        if not self.remedy:
+            return self.text
+        other = self.remedy.otherwise
+        listed = f" If each row is a case, {word(other)}." if other else ""
+        return f"{self.text} {word(self.remedy)}.{listed}"
 
 
 class ReadingError(InputError):

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from casedata import names
-from casedata.body import find_column
 from casedata.grid import Indices
+from casedata.header import find_column
 from casedata.remarks import EVERY, AmbiguityError, Remedy
 from casedata.table import Table
 from models.errors import InputError
@@ -46,6 +46,7 @@ def select_rows(table: Table, conditions: Iterable[tuple[str, str]]) -> Selectio
     added = tuple(column for column, given in wanted.items() if EVERY in given or len(given) > 1)
     selection = Selection(np.flatnonzero(matches), added)
     _require_one_country(table, selection)
+    _require_one_kind(table, selection)
     return selection
 
 
@@ -100,3 +101,17 @@ def _require_one_country(table: Table, selection: Selection) -> None:
     if varying:
         column = most_readable(varying)
         raise ask_for_label(column, varying[column])
+
+
+def _require_one_kind(table: Table, selection: Selection) -> None:
+    """Confirmed and recovered cases are two series, even if they never share a date."""
+    if table.layout == "wide" or table.options.count:
+        return
+    in_time = selection.positions[table.body.times.values[selection.positions].argsort()]
+    for column, labels in table.labels.items():
+        if names.means(column, names.KIND_OF_COUNT) and column not in selection.added_columns:
+            choices = labels_in(table, column, in_time)
+            # A status that turns from final to provisional once is only a remark.
+            alternate = np.count_nonzero(np.diff(labels.codes[in_time])) > len(choices)
+            if alternate and all(choices):
+                raise ask_for_label(column, choices)

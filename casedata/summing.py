@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from casedata import names
 from casedata.flags import Flag, Timeline, stop_of_reporting
 from casedata.grid import Indices
-from casedata.remarks import EVERY, AmbiguityError, ReadingError, Remedy
+from casedata.remarks import COUNT, EVERY, AmbiguityError, ReadingError, Remark, Remedy
 from casedata.selection import ask_for_label, labels_in, most_readable
 from casedata.table import Table
 from models.errors import InputError
@@ -50,6 +50,10 @@ def add_up(
         return values, flags
     varying = [c for c in columns if len(labels_in(table, c, readings.positions)) > 1]
     flags.append(Flag("summed", f"Added up {count:,} series by {names.listing(varying)}."))
+    for column in varying:
+        if names.means(column, names.KIND_OF_COUNT):
+            kinds = names.listing(labels_in(table, column, readings.positions))
+            flags.append(Flag("mixed", f"{kinds} were added up, but may count different things."))
     return _sum_parts(table, readings, parts, timeline, varying[0], flags), flags
 
 
@@ -195,8 +199,14 @@ def _without_copies(
             raise _clash(table, *pair, timeline.label(readings.steps[copy]))
         compared.add(pair)
     if len(copies):
-        steps = np.unique(readings.steps[copies])
-        flags.append(timeline.flag("repeated", "Exact repeats were counted once", steps))
+        if (readings.values == 1).all():
+            raise ReadingError(
+                "Rows repeat and each holds 1, as in a list of cases; to add them up,",
+                "count",
+                COUNT,
+            )
+        steps, doubt = np.unique(readings.steps[copies]), Remark("To add them up,", COUNT)
+        flags.append(timeline.flag("repeated", "Exact repeats were counted once", steps, doubt))
     return firsts
 
 
@@ -211,7 +221,7 @@ def _clash(table: Table, first: int, second: int, time: str) -> InputError:
         f"Lines {lines[first]} and {lines[second]} are both for {time} but differ in "
         f"{names.listing(differing) or 'their values'}; remove one,",
         "where",
-        Remedy("where"),
+        Remedy("where", otherwise=COUNT),
     )
 
 

@@ -6,18 +6,18 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from casedata import names
-from casedata.body import Body, find_column, read_long, read_wide
+from casedata.body import Body, read_long, read_wide
 from casedata.cells import Kind, prevailing_kind
 from casedata.grid import Grid, Indices
-from casedata.header import Header, NoTableError, find_header
+from casedata.header import Header, NoTableError, find_column, find_header
 from casedata.marks import NumberReader
 from casedata.numbers import proven_marks
 from casedata.options import ReadOptions
+from casedata.periods import Timing
 from casedata.remarks import AmbiguityError, Remark, Remedy
 from casedata.source import Source, open_sources
+from casedata.year_grids import unfolded
 from models.errors import InputError
-
-PREVIEW_ROWS = 10
 
 _SAMPLED_CELLS = 20_000  # In the whole table, to tell what each column holds.
 _LEAST_SAMPLE = 5
@@ -46,10 +46,12 @@ class Table:
     time_kind: str
     date_order: str | None  # None if the spelling leaves no doubt.
     decimal_mark: str | None  # None if no sampled number shows it.
+    timing: Timing
+    weeks: str | None  # None unless the times are weeks of a year.
     columns: tuple[str, ...]
     value_columns: tuple[str, ...]  # Empty if wide.
-    preview: tuple[tuple[str, ...], ...]
     notes: tuple[Remark, ...]
+    options: ReadOptions = field(repr=False)
     labels: dict[str, Labels] = field(repr=False)
     body: Body = field(repr=False)
     numbers: NumberReader = field(repr=False)
@@ -66,6 +68,11 @@ class Table:
     def groups(self) -> dict[str, tuple[str, ...]]:
         """Each grouping column with its choices, in the file's order."""
         return {column: labels.choices for column, labels in self.labels.items()}
+
+    def cells(self, position: int) -> tuple[str, ...]:
+        """Of one data row, as the file has them."""
+        cells = self.grid.row(self.body.rows[position], len(self.columns))
+        return (*map(names.shown, cells), *[""] * (len(self.columns) - len(cells)))
 
     def labels_of(self, column: str) -> Labels:
         """The labels of any column, since one can also choose by a number such as a postcode."""
@@ -87,13 +94,13 @@ class Table:
 def read_table(
     data: bytes, options: ReadOptions | None = None, mentioned: Iterable[str] = ()
 ) -> Table:
-    """Read CSV, TSV or xlsx. Columns and labels `mentioned` by the user settle a code page."""
+    """Read any kind of file. Columns and labels `mentioned` by the user settle a code page."""
     options = options or ReadOptions()
     typed = [*mentioned, *options.value_columns, *options.group_columns, options.time_column or ""]
     failures: list[InputError] = []
     for source in open_sources(data, options, typed):
         try:
-            return _read_source(source, options)
+            return _read_source(source, options, typed)
         except InputError as failure:
             # A sheet with no table or no times is a cover or notes; any other fault is the data's.
             has_no_times = isinstance(failure, AmbiguityError) and failure.field == "time_column"
@@ -103,9 +110,17 @@ def read_table(
     raise next((failure for failure in failures if failure.field != "file"), failures[0])
 
 
-def _read_source(source: Source, options: ReadOptions) -> Table:
-    grid = source.grid
-    header = find_header(grid, options)
+def _read_source(source: Source, options: ReadOptions, mentioned: Sequence[str]) -> Table:
+    may_be_grid = options.layout in (None, "grid") and not (options.time_column or options.count)
+    by_time = unfolded(source.grid, () if options.layout else mentioned) if may_be_grid else None
+    if by_time is None and options.layout == "grid":
+        raise NoTableError(
+            "The table has no years along one side with months, quarters or weeks along the other;",
+            "layout",
+            Remedy("layout", ("long", "wide")),
+        )
+    grid = by_time or source.grid
+    header = Header(0, 1, "long", tuple(grid.row(0))) if by_time else find_header(grid, options)
     rows = np.arange(header.first_data_row, len(grid))
     sample_size = max(_LEAST_SAMPLE, _SAMPLED_CELLS // len(header.names))
     # Rows much shorter than the header are notes, which must not decide what a column holds.
@@ -131,14 +146,16 @@ def _read_source(source: Source, options: ReadOptions) -> Table:
         sheet=source.sheet,
         sheets=source.sheets,
         header_row=0 if header.row is None else int(grid.lines[header.row]),
-        layout=header.layout,
+        layout="grid" if by_time else header.layout,
         time_column="+".join(header.names[c] for c in body.time_columns) if is_long else None,
         time_kind=body.times.kind,
         date_order=body.times.date_order,
         decimal_mark=numbers.decimal_mark,
+        timing=Timing(body.times.period, body.times.dated_by, options.gaps),
+        weeks=body.times.weeks,
         columns=header.names,
         value_columns=tuple(others[c] for c in numeric if is_long and c in others),
-        preview=_preview(grid, body.rows, len(header.names)),
+        options=options,
         notes=_notes(
             source, options, body, [header.names[c] for c in others if kinds[c] is Kind.DATE]
         ),
@@ -187,15 +204,10 @@ def _read_labels(grid: Grid, rows: Indices, column: int) -> Labels:
     return Labels(tuple(choices), np.array(merged, dtype=np.int32)[codes])
 
 
-def _preview(grid: Grid, rows: Indices, width: int) -> tuple[tuple[str, ...], ...]:
-    first_rows = (grid.row(row, width) for row in rows[:PREVIEW_ROWS])
-    return tuple((*map(names.shown, cells), *[""] * (width - len(cells))) for cells in first_rows)
-
-
 def _notes(
     source: Source, options: ReadOptions, body: Body, other_dates: Sequence[str]
 ) -> tuple[Remark, ...]:
-    notes = [body.times.note] if body.times.note else []
+    notes = list(body.times.notes)
     if source.encoding_choices:
         guess = f"The encoding {source.encoding} is a guess; if names look wrong,"
         notes.append(Remark(guess, Remedy("encoding")))
@@ -207,5 +219,5 @@ def _notes(
         notes.append(Remark(unused, Remedy("time_column")))
     if lines := body.skipped_lines:
         more = f" and {len(lines) - 1:,} more like it" if len(lines) > 1 else ""
-        notes.append(Remark(f"Left out, for having numbers but no time: line {lines[0]}{more}."))
+        notes.append(Remark(f"Left out, for having no time: line {lines[0]}{more}."))
     return tuple(notes)

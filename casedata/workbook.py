@@ -1,12 +1,11 @@
-"""Read the sheets of an Excel workbook as grids of text."""
+"""Read the sheets of an Excel or OpenDocument workbook as grids of text."""
 
-import datetime
 import io
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from typing import IO
+from xml.parsers import expat
 
 from python_calamine import (
     CalamineError,
@@ -16,27 +15,29 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from casedata.grid import Grid
-from casedata.names import find_name, listing, quote
-from casedata.numbers import STORED_NUMBER
+from casedata.archives import DAMAGE, ZIP, names_in_zip
+from casedata.grid import MOST_CELLS, Grid
+from casedata.numbers import as_cell
 from models.errors import InputError
 
 MOST_UNPACKED_BYTES = 200 * 2**20
-MOST_CELLS = 20_000_000
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ODS_CONTENT, _XLSX_CONTENT = "content.xml", "xl/workbook.xml"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb' r="([A-Z]{1,3})(\d{1,10})"[^<>]*(?<!/)>')
 _CHUNK = 1 << 20
 _OVERLAP = 200  # Longer than a cell's opening tag, so that none is lost between chunks.
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _OLD_EXCEL))
+    if data.startswith(ZIP):
+        return not {_XLSX_CONTENT, _ODS_CONTENT}.isdisjoint(names_in_zip(data))
+    return data.startswith(_OLD_EXCEL)
 
 
 class Workbook:
     def __init__(self, data: bytes) -> None:
-        self._has_merged_cells = _inspect_archive(data) if data.startswith(_ZIP) else True
+        self._has_merged_cells = _inspect_archive(data) if data.startswith(ZIP) else True
         try:
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         except (CalamineError, OSError) as error:
@@ -46,18 +47,6 @@ class Workbook:
         self.sheets = tuple(sheet.name for sheet in sheets)
         if not self.sheets:
             raise _damaged()
-
-    def sheets_to_try(self, wanted: str | None) -> tuple[str, ...]:
-        if wanted is None:
-            return self.sheets
-        position = find_name(wanted, self.sheets)
-        if position is None and wanted.isdecimal() and 1 <= float(wanted) <= len(self.sheets):
-            position = int(wanted) - 1
-        if position is None:
-            raise InputError(
-                f"There is no sheet {quote(wanted)}; choose from {listing(self.sheets)}.", "sheet"
-            )
-        return (self.sheets[position],)
 
     def read(self, name: str) -> Grid:
         try:
@@ -75,7 +64,7 @@ class Workbook:
                 merges.setdefault(top, []).append((left - sheet.start[1], bottom))
         carried: dict[int, tuple[str, int]] = {}
         for row, values in enumerate(sheet.iter_rows()):
-            cells = list(map(_as_text, values))
+            cells = list(map(as_cell, values))
             for column, (label, bottom) in carried.items():
                 if row <= bottom:
                     cells[column] = label
@@ -85,25 +74,11 @@ class Workbook:
             yield row + 1, cells
 
 
-def _as_text(value: object) -> str:
-    if isinstance(value, float):
-        return str(int(value)) if value.is_integer() else f"{STORED_NUMBER}{value!r}"
-    if isinstance(value, datetime.date):
-        return value.isoformat()
-    return str(value).replace("\0", "")
-
-
 def _inspect_archive(data: bytes) -> bool:
     """Refuse a workbook that would fill the memory, and tell whether it has merged cells."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = archive.infolist()
-            if "xl/workbook.xml" not in archive.namelist():
-                raise InputError(
-                    "The file is an archive or a document other than xlsx; "
-                    "unpack it, or save the table as CSV or xlsx.",
-                    "file",
-                )
             if sum(member.file_size for member in members) > MOST_UNPACKED_BYTES:
                 raise InputError(
                     f"The workbook unpacks to more than the limit of "
@@ -113,9 +88,12 @@ def _inspect_archive(data: bytes) -> bool:
             has_merged_cells = False
             for member in members:
                 with archive.open(member) as content:
-                    has_merged_cells |= _inspect_member(content)
+                    if member.filename == _ODS_CONTENT:
+                        _inspect_ods(content)
+                    else:
+                        has_merged_cells |= _inspect_member(content)
             return has_merged_cells
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
+    except (*DAMAGE, expat.ExpatError) as error:
         raise _damaged() from error
 
 
@@ -130,13 +108,38 @@ def _inspect_member(content: IO[bytes]) -> bool:
         if cells := _FILLED_CELL.findall(text):
             height = max(height, *map(int, {row for _, row in cells}))
             width = max(width, *map(_column_number, {letters for letters, _ in cells}))
-        if height * width > MOST_CELLS:
-            raise InputError(
-                f"A sheet spans {height:,} rows by {width:,} columns, more than the limit of "
-                f"{MOST_CELLS:,} cells; delete the cells outside the table, or save it as CSV.",
-                "file",
-            )
+        _check_span(height, width)
     return has_merged_cells
+
+
+def _inspect_ods(content: IO[bytes]) -> None:
+    """There a row or a cell says how often it is repeated."""
+    row = column = height = width = 0
+
+    def opened(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal row, column, height, width
+        if tag == "table:table":
+            row = height = width = 0
+        elif tag == "table:table-row":
+            row, column = row + int(attributes.get("table:number-rows-repeated", 1)), 0
+        elif tag.endswith("table-cell"):
+            column += int(attributes.get("table:number-columns-repeated", 1))
+            if any(name.startswith("office:") or name == "table:formula" for name in attributes):
+                height, width = row, max(width, column)
+                _check_span(height, width)
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = opened
+    parser.ParseFile(content)
+
+
+def _check_span(height: int, width: int) -> None:
+    if height * width > MOST_CELLS:
+        raise InputError(
+            f"A sheet spans {height:,} rows by {width:,} columns, more than the limit of "
+            f"{MOST_CELLS:,} cells; delete the cells outside the table, or save it as CSV.",
+            "file",
+        )
 
 
 def _column_number(letters: bytes) -> int:

@@ -1,14 +1,17 @@
 """Past these limits a request is refused at once."""
 
 SHORTEST_HORIZON = 0.001
+LOWEST_ORDER = 0.1
 MOST_DAYS = 36_500
 MOST_FIXED_STEPS = 20_000
 MOST_ITERATIONS = 200
 MOST_SUMUDU_WORK = 8_000_000_000  # iterations × steps²
 MOST_CHANGES = 50
+USUAL_PERIODS, MOST_PERIODS = 20, 200  # of a plan's schedule
 MOST_PINS = 8
 MOST_COMPARTMENTS = 30
 MOST_FLOWS = 100
+MOST_LAGS = 60  # pairs of a compartment and a lag
 MOST_OUTPUT_TIMES = 20_001
 MOST_LINK_KEYS = 1_000
 LARGEST_VALUE = 1e15

@@ -1,8 +1,11 @@
 """Loads the compiled solver, compiling it on the first start."""
 
+import gc
 import sys
 from functools import cache
 
+from analysis.planning.question import Control, Question
+from analysis.planning.search import improve, usual_starts
 from analysis.progress import Progress
 from analysis.sensitivity.indices import unit_samples
 from analysis.sensitivity.local import elasticities
@@ -14,8 +17,20 @@ from solvers.jit import cache_folder
 
 
 def is_compiled() -> bool:
-    modules = ("radau.integrator", "radau.batch", "steady.search", "schemes.sumudu")
+    modules = (
+        "radau.integrator",
+        "radau.batch",
+        "steady.search",
+        "adjoint.sweeps",
+        "schemes.sumudu",
+    )
     return all(any(cache_folder(f"solvers.{module}").rglob("*.nbi")) for module in modules)
+
+
+def spare_the_collector() -> None:
+    """Once all is loaded: it need not walk through the libraries, nor run within each request."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def announce_compilation() -> None:
@@ -30,7 +45,10 @@ def warm_up() -> None:
     scenario = read_scenario("")
     analysis_of(scenario)
     analysis_of(read_scenario("model=seiqrpd"))  # its rates change with time
+    analysis_of(read_scenario("order.I=0.8"))  # its stability needs a count of roots
     elasticities(scenario, ["beta"], Progress())
     unit_samples(2, 1, 0)
+    question = Question(scenario, (Control("beta", 0.001, 0.003),), 1, "infections")
+    improve(question, usual_starts(question)[0])
     for key, method in METHODS.items():
         simulate(read_scenario(f"operator={method.operators[0]}&method={key}&days=1&step=0.25"))

@@ -9,14 +9,15 @@ import numpy as np
 
 from analysis.batches.maps import compute_map
 from analysis.batches.metrics import METRICS, REGIMES, batch_notes
+from analysis.equilibria.stability import eigenvalue_note
 from analysis.progress import Progress
-from analysis.simulation import simulate
+from analysis.simulation import Simulation, simulate
 from analysis.study import Study
 from models.declaration.model import Model
 from models.errors import InputError
 from models.limits import LARGEST_MAP_SIDE, MOST_OUTPUT_TIMES
 from models.numbers import read_number
-from models.scenario.link import read_count, read_option
+from models.scenario.link import read_count, read_option, require_values
 from models.scenario.scenario import Scenario
 from models.scenario.spans import Span, read_span
 from solvers.arrays import Floats
@@ -29,23 +30,31 @@ def read_times(text: str, scenario: Scenario) -> list[float]:
     return [read_number(word, "t", 0, scenario.days, "Each time in t") for word in words]
 
 
+def _notes_on(simulation: Simulation) -> list[str]:
+    return list(filter(None, (*simulation.warnings, simulation.imbalance, *simulation.notes)))
+
+
 def time_courses(scenario: Scenario, times: list[float] | None = None) -> dict[str, Any]:
-    simulation = simulate(scenario)
+    require_values(scenario)
+    model, simulation = scenario.model, simulate(scenario)
     simulation.require_complete()
     wanted = simulation.times if times is None else np.array(times)
     columns = simulation.solution.at(wanted).T.tolist()
+    shown = _or_null(simulation.shown_at(wanted).T) if model.show else []
     return {
         "t": wanted.tolist(),
-        "states": dict(zip(scenario.model.names, columns, strict=False)),
-        "notes": [*simulation.warnings, *simulation.notes],
+        "states": dict(zip(model.names, columns, strict=False)),
+        **({"series": dict(zip(model.show, shown, strict=True))} if model.show else {}),
+        "notes": [*model.remarks, *scenario.assumptions, *_notes_on(simulation)],
     }
 
 
 def as_csv(courses: dict[str, Any]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["t", *courses["states"]])
-    writer.writerows(zip(courses["t"], *courses["states"].values(), strict=True))
+    columns = courses["states"] | courses.get("series", {})
+    writer.writerow(["t", *columns])
+    writer.writerows(zip(courses["t"], *columns.values(), strict=True))
     return text.getvalue()
 
 
@@ -54,13 +63,15 @@ def _or_null(values: Floats) -> list[Any]:
 
 
 def analysis_of(scenario: Scenario) -> dict[str, Any]:
+    require_values(scenario)
     study = Study(scenario)
     simulation = study.simulation
     simulation.require_complete()
     outlook = study.outlook
     start, found = outlook.start, outlook.equilibria
     notes = [*outlook.warnings, start.note, found.note, found.tally_note(scenario.model.names)]
-    notes += [*simulation.warnings, *simulation.notes]
+    notes += [eigenvalue_note(scenario) if found.points else ""]
+    notes += _notes_on(simulation)
     if scenario.changes:
         notes.append("R₀ and the equilibria are those before any change; the peak includes them.")
     return {
@@ -75,6 +86,7 @@ def analysis_of(scenario: Scenario) -> dict[str, Any]:
             for point in found.points
         ],
         "peak": dict(zip(("t", "value"), simulation.peak, strict=True)),
+        "created": _or_null(np.array([simulation.created]))[0],
         "notes": list(dict.fromkeys(filter(None, notes))),
         "warnings": outlook.warnings,
     }
@@ -91,6 +103,7 @@ def _read_axis(given: Mapping[str, str], field: str, model: Model) -> tuple[Span
 def map_of(scenario: Scenario, given: Mapping[str, str], progress: Progress) -> dict[str, Any]:
     """`given` holds the texts of x, y and metric."""
     (x, columns), (y, rows) = (_read_axis(given, field, scenario.model) for field in "xy")
+    require_values(scenario.with_numbers({x.key: x.low, y.key: y.low}))
     metric = read_option(given.get("metric", "peak"), "metric", METRICS)
     grid = compute_map(scenario, x, y, (columns, rows), metric, progress)
     notes = batch_notes(Study(scenario), metric)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Complexes
+from solvers.arrays import Complexes, Floats
 
 OPERATORS = {"caputo": "Caputo", "abc": "Atangana–Baleanu", "cf": "Caputo–Fabrizio"}
 
@@ -26,6 +26,13 @@ def integral_form(operator: str, alpha: float) -> IntegralForm:
     if operator == "cf":
         return IntegralForm(1 - alpha, alpha, 1.0)
     raise ValueError(f"unknown operator {operator!r}")
+
+
+def integral_forms(operator: str, orders: Floats) -> Floats:
+    """With a last axis for c0, c1 and q."""
+    listed = orders.ravel().tolist()
+    by_order = {order: integral_form(operator, order) for order in set(listed)}
+    return np.array([by_order[order] for order in listed]).reshape(*orders.shape, 3)
 
 
 def count_unstable(eigenvalues: Complexes, operator: str, alpha: float) -> int:

@@ -12,14 +12,23 @@ class Problem(NamedTuple):
     start: Floats  # one value for each output of the program
     breaks: Floats  # rising times from 0, at which the parameters change
     parameters: Floats  # one row for each break
-    form: IntegralForm
+    forms: Floats  # an IntegralForm for each input of the program
     horizon: float
+
+    @property
+    def form(self) -> IntegralForm:
+        """For a method that needs all the forms to be the same."""
+        return IntegralForm(*self.forms[0].tolist())
 
 
 class Solution(Protocol):
     @property
     def end(self) -> float:
         """The horizon, or the time at which the method had to stop."""
+
+    @property
+    def times(self) -> Floats:
+        """Where the steps begin and end. They may pass `end`."""
 
     @property
     def size(self) -> int:

@@ -22,6 +22,8 @@ SWITCH = 1  # its operands depend on t and the parameters alone
 MOVING_SWITCH = 2  # they depend on the state too
 SWELL = 3  # it is smooth, but can rise and fall within one step
 
+NO_LAG = 1e-9  # with a lag up to this, a program reads the present value
+
 
 class Program(NamedTuple):
     """Registers hold t, the inputs, the parameters, then constants and intermediate results.
@@ -35,8 +37,10 @@ class Program(NamedTuple):
     registers: Floats  # starting contents, with the constants in place
     inputs: int
     outputs: Integers  # the register of each output
-    derivatives: Integers  # the register of ∂output/∂input
+    derivatives: Integers  # the register of ∂output/∂input, then of ∂output/∂(lagged value)
     timed: Integers  # the rows that events in t come from, each with its watch as a fifth entry
+    lags: Integers  # rows of (input, the register of its lag, that of its lagged value)
+    leaders: Integers  # for each output, the input whose order it has
 
 
 @compiled_leaf

@@ -40,7 +40,16 @@ def test_the_model_file_and_the_lesson_work(tmp_path):
     assert cli.run(None, ["lessons", str(tmp_path)]) == 0
 
 
-def test_the_walk_from_equations_to_a_link():
+def test_the_walk_from_latex_to_a_link():
+    page = (ROOT / "docs" / "equations.md").read_text("utf-8")
+    system, values = re.findall(r"```(?:latex|text)\n(.*?)```", page, re.DOTALL)
+    assert sorted(edited("", ("equations", system)).missing) == ["beta", "gamma", "omega"]
+    scenario = edited("", ("equations", system), ("equations", system + values))
+    assert threshold(scenario).r0 == pytest.approx(3)
+    assert find_equilibria(scenario).points[-1].state[1] == pytest.approx(60.61, abs=0.005)
+
+
+def test_a_model_can_be_built_in_the_form():
     steps = {"template": "sis", "compartment.add": "", "compartment.2.name": "R", "flow.1.to": "R"}
     steps |= {"flow.add": "", "flow.2.from": "R", "flow.2.to": "S", "flow.2.rate": "omega * R"}
     scenario = edited("", *steps.items())

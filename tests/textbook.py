@@ -4,9 +4,15 @@ import json
 from pathlib import Path
 
 from models.declaration.packing import pack
+from models.declaration.reader import read_model
 from models.scenario.link import read_scenario
 
 FOLDER = Path(__file__).parent / "reference" / "textbook"
+# Model files as the first release wrote them.
+FILES = {
+    key: read_model((FOLDER.parent / "released" / f"{key}.toml").read_text())
+    for key in ("sirs", "sis")
+}
 CASES = json.loads((FOLDER / "answers.json").read_text())
 
 
@@ -41,3 +47,7 @@ def own_query(starts, values, flows, terms=None, **top):
 
 def own(starts, values, flows, terms=None, **top):
     return read_scenario(own_query(starts, values, flows, terms, **top))
+
+
+def typed(equations, query=""):
+    return read_scenario(f"def={pack(equations)}&{query}")

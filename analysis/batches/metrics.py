@@ -10,15 +10,20 @@ from analysis.equilibria.points import equilibria_of
 from analysis.equilibria.reproduction import thresholds
 from analysis.progress import Progress
 from analysis.rates import depends_on_time
+from analysis.simulation import Simulation
 from analysis.study import Study
+from models.declaration.caches import model_cache
+from models.declaration.model import TOTALS, Model
+from models.declaration.units import counted_in, infections_in
 from models.errors import SolveError
 from models.scenario.ensemble import Ensemble
 from models.scenario.scenario import Scenario
 from solvers.arrays import Floats
-from solvers.operators import integral_form
+from solvers.operators import integral_forms
 from solvers.program import Program
 from solvers.radau.batch import Batch, Summary, solve_many
-from solvers.radau.control import Control
+from solvers.radau.control import Control, Status
+from solvers.radau.solution import solve
 from solvers.stopping import run_stoppable
 
 BATCH_TOLERANCE = 1e-6  # the errors that result are a tenth of it or less
@@ -49,6 +54,18 @@ SOLUTION_METRICS = ("peak_day", "peak", "final", "infections", "deaths")
 REGIMES = ("Dies out", "Endemic", "Depends on the start", "Does not settle")
 
 
+@model_cache(32)
+def metrics_for(model: Model) -> dict[str, Metric]:
+    """In the model's own units."""
+
+    def worded(key: str, metric: Metric) -> Metric:
+        label = metric.label.replace("Day", model.period.capitalize()).replace("day", model.period)
+        unit = infections_in(model) if key in TOTALS else counted_in(model)
+        return metric._replace(label=label, unit=metric.unit and unit)
+
+    return {key: worded(key, metric) for key, metric in METRICS.items()}
+
+
 def solve_members(
     ensemble: Ensemble, summary: Summary, *, tolerance: float = BATCH_TOLERANCE,
     program: Program | None = None,
@@ -58,11 +75,21 @@ def solve_members(
     program = program or scenario.model.program
     starts = np.zeros((len(ensemble), program.outputs.size))
     starts[:, : program.inputs] = ensemble.starts
-    alphas = ensemble.alphas.tolist()
-    by_order = {alpha: integral_form(scenario.operator, alpha) for alpha in set(alphas)}
-    forms, breaks = np.array([by_order[alpha] for alpha in alphas]), scenario.schedule[0]
+    forms, breaks = integral_forms(scenario.operator, ensemble.orders), scenario.schedule[0]
     batch = Batch(program, starts, breaks, ensemble.schedules(), forms, float(scenario.days))
     return run_stoppable(solve_many, batch, summary, Control(tolerance, scenario.model.step_budget))
+
+
+def shown_by_members(ensemble: Ensemble, times: Floats, tolerance: float) -> Floats:
+    """The named series by member and time: NaN for a member that cannot be solved."""
+    model = ensemble.scenario.model
+    found = np.full((len(ensemble), len(times), len(model.show)), np.nan)
+    for k in range(len(ensemble)):
+        member = ensemble.member(k)
+        solution = solve(member.problem(), tolerance, model.step_budget)
+        if solution.status == Status.SOLVED:
+            found[k] = Simulation(member, solution).shown_at(times)
+    return found
 
 
 def solution_metrics(ensemble: Ensemble, tolerance: float = BATCH_TOLERANCE) -> Floats:

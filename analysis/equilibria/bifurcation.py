@@ -10,7 +10,8 @@ from analysis.equilibria.continuation import Curve
 from analysis.equilibria.equilibrium import CHANGING
 from analysis.equilibria.points import equilibria_of
 from analysis.equilibria.reproduction import thresholds
-from analysis.equilibria.structure import eigenvalues_of, systems_of
+from analysis.equilibria.stability import leaking_totals, spectra_of
+from analysis.equilibria.structure import systems_of
 from analysis.progress import Progress
 from analysis.rates import linearisations, members_depending_on_time
 from models.errors import SolveError
@@ -18,7 +19,6 @@ from models.scenario.ensemble import Ensemble
 from models.scenario.scenario import Scenario
 from models.scenario.spans import Span
 from solvers.arrays import Complexes, Floats
-from solvers.operators import count_unstable
 
 SEEDS = 25
 FREE_POINTS = 61
@@ -31,7 +31,7 @@ class Point(NamedTuple):
     share: float  # of the span
     state: Floats
     eigenvalues: Complexes
-    unstable: int  # how many of the eigenvalues are
+    unstable: int  # how many modes grow
     kind: str = ""  # of bifurcation, if it is one
 
 
@@ -49,12 +49,12 @@ class _Tracer(NamedTuple):
         return Ensemble.of(self.scenario, {self.span.key: self.span.at(shares)})
 
     def points(self, shares: Floats, states: Floats) -> list[Point]:
-        members, operator = self.ensemble(shares), self.scenario.operator
+        members = self.ensemble(shares)
         systems = systems_of(members)
         jacobians = linearisations(self.scenario.model, systems.constants, states)[1]
-        spectra = eigenvalues_of(jacobians, systems.tallies, systems.laws)
-        rows = zip(shares.tolist(), states, spectra, members.alphas.tolist(), strict=True)
-        return [Point(s, y, e, count_unstable(e, operator, alpha)) for s, y, e, alpha in rows]
+        spectra = spectra_of(members, systems, states, jacobians)
+        rows = zip(shares.tolist(), states, spectra, strict=True)
+        return [Point(share, state, *spectrum) for share, state, spectrum in rows]
 
     def rests(self, shares: Floats) -> Floats:
         rests = thresholds(self.ensemble(shares)).rests
@@ -109,7 +109,11 @@ def _marked(branch: list[Point], between: Callable[[Point, Point], Point]) -> li
             return []
         middle = between(a, b)
         if depth == BISECTIONS:
-            is_pair = abs(a.unstable - b.unstable) == 2 and middle.eigenvalues.imag.any()
+            # A real root can only cross at 0, where the Jacobian has an eigenvalue too.
+            sizes = np.abs(middle.eigenvalues)
+            is_pair = abs(a.unstable - b.unstable) == 2 and (
+                middle.eigenvalues.imag.any() or sizes.min() > 1e-6 * sizes.max()
+            )
             return [middle._replace(kind=HOPF if is_pair else TRANSCRITICAL)]
         return [*crossings(a, middle, depth + 1), *crossings(middle, b, depth + 1)]
 
@@ -148,6 +152,8 @@ def bifurcation_diagram(scenario: Scenario, span: Span, progress: Progress) -> D
     members = tracer.ensemble(shares)
     if members_depending_on_time(members).any():
         raise SolveError(CHANGING.note, "model")
+    if leaking := leaking_totals(members, systems_of(members)):
+        raise SolveError(next(iter(leaking.values())), "model")
     seeds = [
         (share, point)
         for share, found in zip(shares.tolist(), equilibria_of(members), strict=True)

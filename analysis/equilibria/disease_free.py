@@ -1,10 +1,9 @@
 """The population that has never met the disease, and where it settles."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from analysis.equilibria.structure import network_of
+from models.declaration.caches import model_cache
 from models.declaration.model import Model
 from models.declaration.populations import populations_of
 from models.declaration.transfers import outflows_that_infect
@@ -46,7 +45,7 @@ def everyone_susceptible(model: Model, systems: Systems) -> Floats:
     return healthy
 
 
-@lru_cache(maxsize=64)
+@model_cache(64)
 def _without_infection(model: Model) -> tuple[Network, Flags]:
     """The network that remains once the flagged compartments, the infected, are kept out of it."""
     network, infected = network_of(model), np.zeros(len(model.names), dtype=bool)

@@ -5,16 +5,15 @@ import math
 import numpy as np
 
 from analysis.equilibria.equilibrium import Equilibria, Equilibrium, Fate
-from models.declaration.model import TOTALS, Model
+from models.declaration.model import Model
 from models.declaration.populations import populations_of
-from solvers.operators import IntegralForm
+from solvers.operators import integral_forms
 from solvers.problem import Problem
 from solvers.radau.solution import solve
 from solvers.steady.search import Systems
 
 AGES = 1e10  # days
 LONG_RUN_STEPS = 1500
-_WITHOUT_MEMORY = IntegralForm(0.0, 1.0, 1.0)
 
 _FAMILY = (
     "The population can rest in many disease-free states, so where an outbreak ends depends on its "
@@ -32,10 +31,9 @@ def _long_run(model: Model, system: Systems) -> tuple[Fate, str]:
     size = len(model.names)
     nudge = np.zeros(size)
     nudge[model.infected] = 1e-6 * system.populations
-    start = np.append(system.starts + nudge, [0.0] * len(TOTALS))
-    problem = Problem(
-        model.program, start, np.zeros(1), system.constants[None], _WITHOUT_MEMORY, AGES
-    )
+    program, without_memory = model.resting_program, integral_forms("caputo", np.ones(size))
+    start = np.append(system.starts + nudge, np.zeros(program.outputs.size - size))
+    problem = Problem(program, start, np.zeros(1), system.constants[None], without_memory, AGES)
     run = solve(problem, tolerance=1e-3, budget=min(LONG_RUN_STEPS, model.step_budget))
     if run.steps:
         first, halfway, last = run.at(np.array([0, 0.5, 1]) * run.end)[:, :size]

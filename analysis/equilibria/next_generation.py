@@ -4,12 +4,11 @@ F holds the flows marked as infections. V holds every other way into or out of a
 compartment, so shedding, the release of virus and infected births count.
 """
 
-from functools import lru_cache
-
 import numpy as np
 
 from analysis.equilibria.structure import network_of
 from analysis.rates import A_TRACE
+from models.declaration.caches import model_cache
 from models.declaration.model import Model
 from solvers.arrays import Floats
 from solvers.steady.generations import Lineage, Outcome, generations
@@ -18,7 +17,7 @@ from solvers.steady.network import OUTSIDE
 SELF_SUSTAINING = -np.inf  # stands for the ratio where V alone lets the infection grow
 
 
-@lru_cache(maxsize=64)
+@model_cache(64)
 def _lineage(model: Model) -> tuple[Lineage, list[int]]:
     """With the places of the compartments that new cases enter."""
     places = {model.names[k]: place for place, k in enumerate(model.infected)}

@@ -42,6 +42,10 @@ class Plane(NamedTuple):
         names, scenario = self.scenario.model.names, self.scenario
         if depends_on_time(scenario) or any(c.start < scenario.days for c in scenario.changes):
             return "the rates change with time"
+        if scenario.model.has_lags:
+            return "the rates depend on earlier values"
+        if scenario.common_order is None:
+            return "the compartments have different orders"
         probe = np.linspace(0.3, 0.7, len(names))[None] * (sum(scenario.start) or 1.0)
         slopes = self._linearised(probe)[1][0]
         others = [k for k in range(len(names)) if k not in (self.x, self.y)]

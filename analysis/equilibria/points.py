@@ -9,13 +9,13 @@ from analysis.equilibria.critical_order import critical_alpha
 from analysis.equilibria.equilibrium import CHANGING, Equilibria, Equilibrium, Fate
 from analysis.equilibria.fate import judged
 from analysis.equilibria.reproduction import Threshold, Thresholds, threshold, thresholds
-from analysis.equilibria.structure import eigenvalues_of, laws_that_fix, network_of, some_of
+from analysis.equilibria.stability import have_lags_or_orders, leaking_totals, spectra_of
+from analysis.equilibria.structure import laws_that_fix, network_of, some_of
 from analysis.rates import depends_on_time, linearisations, members_depending_on_time
 from models.declaration.model import Model
 from models.scenario.ensemble import Ensemble
 from models.scenario.scenario import Scenario
 from solvers.arrays import Flags, Floats, Integers
-from solvers.operators import is_stable
 from solvers.steady.search import Systems, find_roots, spread
 from solvers.stopping import run_stoppable
 
@@ -92,15 +92,16 @@ def _in_order(points: list[Equilibrium], watch: int) -> list[Equilibrium]:
 
 
 def _search(ensemble: Ensemble, start: Thresholds) -> list[Equilibria]:
-    model, operator = ensemble.scenario.model, ensemble.scenario.operator
+    model = ensemble.scenario.model
     states, owners, untouched, complete = _candidates(model, start)
     systems = some_of(start.systems, owners)
     rates, jacobians = linearisations(model, systems.constants, states)
-    eigenvalues = eigenvalues_of(jacobians, systems.tallies, systems.laws)
+    members = ensemble[owners]
+    spectra = own_spectra = spectra_of(members, systems, states, jacobians)
     reach = _in_reach(model, start.systems)[owners]
-    own_eigenvalues = eigenvalues
     if not reach.all():
-        own_eigenvalues = eigenvalues_of(jacobians, systems.tallies | ~reach, systems.laws)
+        within_reach = systems._replace(tallies=systems.tallies | ~reach)
+        own_spectra = spectra_of(members, within_reach, states, jacobians)
     is_reached = np.asarray((reach | (states == 0)).all(axis=1)).tolist()
     lacking = reach & (states == 0) & ~systems.tallies
     lacking[:, model.infected] = False
@@ -109,21 +110,24 @@ def _search(ensemble: Ensemble, start: Thresholds) -> list[Equilibria]:
     endemic = np.asarray(states[:, model.infected].any(axis=1)).tolist()
     imported = (untouched & _keeps_infected(model, systems, rates)).tolist()
     counting = systems.tallies & (rates != 0)
+    # With lags or several orders, no total says what a tally that has stopped holds.
+    counting |= systems.tallies & (have_lags_or_orders(members) & ~untouched)[:, None]
     states[counting] = np.nan
     for k in np.flatnonzero((systems.tallies & ~counting).any(axis=1) & ~untouched).tolist():
         _fill_in_tallies(model, some_of(systems, k), states[k])
 
     points: list[list[Equilibrium]] = [[] for _ in range(len(ensemble))]
     doubts = dict.fromkeys(np.flatnonzero(~complete).tolist(), TOO_MANY)
+    doubts |= (leaking := leaking_totals(ensemble, start.systems))
     for k, member in enumerate(owners.tolist()):
+        if member in leaking and not untouched[k]:
+            continue
         if sound[k] and not imported[k]:
-            stable = is_stable(eigenvalues[k], operator, ensemble.alphas[member])
-            attracts = is_reached[k] and (
-                stable or is_stable(own_eigenvalues[k], operator, ensemble.alphas[member])
-            )
+            eigenvalues, stable = spectra[k].eigenvalues, not spectra[k].unstable
+            attracts = is_reached[k] and (stable or not own_spectra[k].unstable)
             in_play = attracts or (is_reached[k] and is_whole[k])
             point = Equilibrium(
-                states[k], endemic[k], eigenvalues[k], stable, attracts, in_play, bool(untouched[k])
+                states[k], endemic[k], eigenvalues, stable, attracts, in_play, bool(untouched[k])
             )
             points[member].append(point)
         elif not imported[k]:

@@ -12,6 +12,7 @@ from analysis.equilibria.structure import systems_of
 from analysis.rates import depends_on_time, linearisations
 from models.declaration.model import Model
 from models.declaration.populations import populations_of
+from models.declaration.units import at
 from models.scenario.ensemble import Ensemble
 from models.scenario.scenario import Scenario
 from solvers.arrays import Flags, Floats
@@ -79,10 +80,12 @@ def _note(scenario: Scenario, found: Thresholds) -> str:
         reason = "runs out of susceptible people" if settles else "never settles"
         return (
             f"Without the disease this population {reason}, "
-            "so R₀ is taken on day 0, with everyone susceptible."
+            f"so R₀ is taken {at(scenario.model, 0)}, with everyone susceptible."
         )
     if depends_on_time(scenario):
-        return "The rates change with time, and R₀ is that of the rates of day 0."
+        return (
+            f"The rates change with time, and R₀ is that of the rates of {scenario.model.period} 0."
+        )
     return ""
 
 

@@ -1,12 +1,12 @@
 """Likely slips in a user's model: things that are valid, and seldom meant."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 
 import numpy as np
 
 from analysis.equilibria.reproduction import Threshold
 from analysis.rates import with_a_trace_of_infection
+from models.declaration.caches import model_cache
 from models.declaration.model import THE_ORDER, Model
 from models.declaration.populations import hosts_of, populations_of, reached
 from models.declaration.transfers import outflows_that_infect, transfers_of
@@ -39,6 +39,8 @@ def slips_in_the_marks(model: Model, start: Threshold) -> list[str]:
     for k, flow in enumerate(model.flows):
         enters = flow.source and flow.target and places(flow.target) in model.infected
         catches = enters and places(flow.source or "") not in model.infected
+        # Infected births are taken from the healthy ones, but need nobody to catch anything.
+        catches = catches and flow.source in names_in(model.rates[k])
         if catches and infections and not flow.infection and slopes[k, model.infected].max() > 0:
             found.append(
                 f"Flow {k + 1}, from {flow.source} to {flow.target}, looks like an infection "
@@ -86,6 +88,6 @@ def _slips_in_the_formulas(model: Model) -> Iterator[str]:
         )
 
 
-@lru_cache(maxsize=64)
+@model_cache(64)
 def slips_in_the_formulas(model: Model) -> tuple[str, ...]:
     return tuple(_slips_in_the_formulas(model))

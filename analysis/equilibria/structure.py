@@ -1,10 +1,10 @@
 """A model as a network of flows, with the tallies and conserved totals that its rates have."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from models.declaration.caches import model_cache
 from models.declaration.model import Model
 from models.declaration.populations import populations_of
 from models.scenario.ensemble import Ensemble
@@ -14,7 +14,7 @@ from solvers.steady.network import OUTSIDE, Network
 from solvers.steady.search import Systems
 
 
-@lru_cache(maxsize=64)
+@model_cache(64)
 def network_of(model: Model) -> Network:
     """The infected lead a search, and a conserved total fixes a susceptible where it can."""
     places = {name: k for k, name in enumerate(model.names)}
@@ -27,7 +27,7 @@ def network_of(model: Model) -> Network:
     return Network(model.flow_program, np.array(ends, np.int64), np.array(ranking, np.int64))
 
 
-@lru_cache(maxsize=64)
+@model_cache(64)
 def _possible_tallies(model: Model) -> Flags:
     possible = np.ones(len(model.names), dtype=bool)
     possible[list(populations_of(model).susceptible)] = False
@@ -61,11 +61,16 @@ def some_of(systems: Systems, rows: Any) -> Systems:
     return Systems(*(array[rows] for array in systems))
 
 
+def free_of(tallies: Flags, laws: Floats) -> Flags:
+    """The compartments that are no tally, and that no total fixes."""
+    return np.asarray(~tallies & (laws.diagonal(axis1=1, axis2=2) == 0))
+
+
 def eigenvalues_of(jacobians: Floats, tallies: Flags, laws: Floats) -> list[np.ndarray]:
     """For each Jacobian, by falling real part, without the tallies and what the totals fix."""
     if not np.isfinite(jacobians).all():
         jacobians = np.nan_to_num(jacobians, posinf=1e100, neginf=-1e100)
-    free = ~tallies & (laws.diagonal(axis1=1, axis2=2) == 0)
+    free = free_of(tallies, laws)
     within_totals = jacobians - jacobians @ laws
     rows_by_pattern: dict[bytes, list[int]] = {}
     for row, pattern in enumerate(free):

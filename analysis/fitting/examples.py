@@ -8,11 +8,13 @@ import numpy as np
 
 from analysis.simulation import simulate
 from models.scenario.link import read_scenario
+from solvers.arrays import Floats
 
 IN_BED = (3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4)
 PLAIN_SIR = "model=sir&operator=caputo&xi1=0&xi2=0&phi=0&rho=0&Lambda=0&mu=0&eta=0"
 SYNTHETIC = f"{PLAIN_SIR}&days=80&init.S=9980&init.I=20"
 NOISE = 0.05
+WEEKDAYS = (0.9, 1.1, 1.15, 1.1, 1.1, 0.9, 0.75)  # the share of a day's cases that it reports
 
 
 class Example(NamedTuple):
@@ -40,6 +42,23 @@ def synthetic_outbreak(alpha: float, seed: int = 1) -> bytes:
     return ("day,infected\n" + "".join(rows)).encode()
 
 
+def daily_reports(query: str, dispersion: float, seed: int, of_level: bool = False) -> Floats:
+    """A closed SIR model's infections, or its I, with a weekend dip and negative-binomial noise."""
+    scenario = read_scenario(query)
+    states = simulate(scenario).solution.at(np.arange(scenario.days + 1))
+    means = states[1:, 1] if of_level else -np.diff(states[:, 0])
+    chances = dispersion / (dispersion + means * np.resize(WEEKDAYS, len(means)))
+    return np.random.default_rng(seed).negative_binomial(dispersion, chances).astype(float)
+
+
+@cache
+def _lockdown() -> bytes:
+    query = f"{PLAIN_SIR}&alpha=1&days=110&beta=2.2e-7&gamma=0.2&init.S=1999980&init.I=20"
+    counts = daily_reports(f"{query}&change=beta,24,,0.7&change=beta,36,,0.55", 100, seed=1)
+    rows = zip(np.datetime64("2021-03-01") + np.arange(len(counts)), counts, strict=True)
+    return ("date,new_cases\n" + "".join(f"{day},{count:.0f}\n" for day, count in rows)).encode()
+
+
 def _synthetic(label: str, alpha: float) -> Example:
     return Example(
         label,
@@ -59,6 +78,14 @@ EXAMPLES = {
         _boarding_school,
         f"{PLAIN_SIR}&alpha=1&days=14&beta=0.0016&gamma=0.3&init.S=762&init.I=1",
         {"observe": "I=in_bed", "start": "1978-01-21", "free": "beta;gamma"},
+    ),
+    "lockdown": Example(
+        "Synthetic, with a lockdown",
+        "Synthetic, not a real outbreak: SIR with R₀ = 2.2 among 2 million people. Transmission "
+        "falls by 30% on 24 March and by 45% on 5 April.",
+        _lockdown,
+        f"{PLAIN_SIR}&alpha=1",
+        {"section": "guided", "population": "2000000"},
     ),
     "memory": _synthetic("Synthetic, with memory", 0.8),
     "plain": _synthetic("Synthetic, without memory", 1),

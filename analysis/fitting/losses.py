@@ -1,4 +1,4 @@
-"""The three measures of misfit, each as residuals whose squares a search can minimise."""
+"""The measures of misfit, each as residuals whose squares a search can minimise."""
 
 import math
 
@@ -7,10 +7,11 @@ from scipy.special import gammaln, xlogy
 
 from solvers.arrays import Floats
 
-SQUARES, LOG_SQUARES, NEGATIVE_BINOMIAL = "squares", "log", "negbin"
+SQUARES, LOG_SQUARES, POISSON, NEGATIVE_BINOMIAL = "squares", "log", "poisson", "negbin"
 LOSSES = {
     SQUARES: "Least squares",
     LOG_SQUARES: "Log least squares",
+    POISSON: "Overdispersed Poisson",
     NEGATIVE_BINOMIAL: "Negative binomial",
 }
 FIRST_DISPERSION = 10.0
@@ -25,8 +26,10 @@ def residuals(loss: str, data: Floats, means: Floats, dispersion: float) -> Floa
         offset = min(1.0, data[data > 0].min())  # so that a count of 0 has a logarithm
         return np.log((data + offset) / (np.maximum(means, 0) + offset))
     means, k = np.maximum(means, LEAST_MEAN), dispersion
-    deviance = xlogy(data, data / means) - (data + k) * np.log1p((data - means) / (means + k))
-    return np.asarray(np.sign(data - means) * np.sqrt(2 * np.maximum(deviance, 0)))
+    excess = data - means
+    deviance = xlogy(data, data / means)
+    deviance -= excess if loss == POISSON else (data + k) * np.log1p(excess / (means + k))
+    return np.asarray(np.sign(excess) * np.sqrt(2 * np.maximum(deviance, 0)))
 
 
 def gaussian_misfit(errors: Floats) -> float:

@@ -1,164 +1,78 @@
-"""Does memory help? α = 1 against a free α under each operator."""
+"""Does memory help? α = 1 against a free α under each operator, and against a plain rival."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
+from analysis.fitting.change_keys import keys_of_change
+from analysis.fitting.observations import LEVEL
 from analysis.fitting.problem import FitProblem
-from analysis.fitting.report import caveats, pooled_error
-from analysis.fitting.search import Optimum, as_free_order, best_of, descend, search
-from analysis.fitting.standard_errors import RUNS_OF_ERRORS, serial_correlation, standard_errors
+from analysis.fitting.profile import Profile
+from analysis.fitting.report import pooled_error
+from analysis.fitting.search import Optimum, best_of, descend, search, with_dates_settled
+from analysis.fitting.standard_errors import inflation_by_runs, standard_errors
+from analysis.fitting.suggestions import usual_bounds
+from analysis.fitting.verdict import CONVINCING, Contender, MemoryTest
 from analysis.progress import Progress
+from casedata.flags import is_running_total
 from models.declaration.controls import ORDER
+from models.declaration.model import THE_ORDER
+from models.declaration.roles import transmission_key
 from models.errors import InputError
-from models.scenario.scenario import Scenario
+from models.scenario.scenario import Change
 from models.scenario.spans import Span
-from solvers.arrays import Floats
 from solvers.operators import OPERATORS
 
-ORDERS = (0.98, 0.95, 0.9, 0.85, 0.8, 0.75, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)
-CHI_SQUARED_95 = 3.841459
-HOPELESS = 40.0  # so far above the least misfit, the profile is not followed further
-# Three operators get a chance, so the usual AICc margin of 2 would say yes too often.
-CONVINCING = 4.0
-BETTER_PREDICTION = 0.9  # of the error without memory
 HELD_OUT_SHARE = 0.2
+RIVAL_DATES = 8  # from which its search sets out
 
 
-class Contender(NamedTuple):
-    operator: str | None  # None for no memory
-    scenario: Scenario
-    numbers: dict[str, float]
-    interval: tuple[float, float] | None  # of α, from its profile
-    aicc: float
-    error: float  # pooled, on all the data
-    held_out_error: float  # pooled, on the last days, of a fit without them
-    orders: Floats
-    profile: Floats  # the misfit at those orders, above that of no memory
+def _by_increments(problem: FitProblem) -> FitProblem:
+    """The recovered or the dead are running totals too, even where they are compartments."""
+    model = problem.scenario.model
+    levels = [
+        name
+        for one in problem.data.observations
+        if one.target.kind == LEVEL and is_running_total(one.values)
+        if model.names.index(name := one.target.name) not in model.infected
+    ]
+    return replace(problem, data=problem.data.by_increments(levels))
 
 
-@dataclass(frozen=True, eq=False)
-class MemoryTest:
-    plain: Contender
-    with_memory: tuple[Contender, ...]
-    held_out_days: float
-    caveats: tuple[str, ...]
-    margin: float  # the fall in AICc that convinces
-
-    @property
-    def best(self) -> Contender:
-        """Of those that convince by AICc and predict better, if any do."""
-        return min(self.with_memory, key=lambda one: (not self._helps(one), one.aicc))
-
-    def _helps(self, one: Contender) -> bool:
-        predicts = one.held_out_error < BETTER_PREDICTION * self.plain.held_out_error
-        return self.plain.aicc - one.aicc >= self.margin and predicts
-
-    @property
-    def verdict(self) -> str:
-        """yes, no, or unclear."""
-        if self._helps(self.best):
-            return "yes"
-        return "unclear" if self.plain.aicc - self.best.aicc >= self.margin else "no"
-
-    @property
-    def reason(self) -> str:
-        best, gain = self.best, self.plain.aicc - self.best.aicc
-        errors = f"{best.held_out_error:.1%} against {self.plain.held_out_error:.1%}"
-        winner = f"α = {best.scenario.alpha:.3f} under {OPERATORS[best.scenario.operator]}"
-        if self.verdict == "yes":
-            return (
-                f"Memory helps here: {winner} lowers AICc by {gain:.1f}, and predicts the last "
-                f"days better (error {errors}). That does not prove memory in the epidemic: α may "
-                "stand in for something else that the model lacks."
-            )
-        if self.verdict == "unclear":
-            return (
-                f"Memory fits better but predicts little or no better: {winner} lowers AICc by "
-                f"{gain:.1f}, but its error on the last days is {errors}."
-            )
-        change = f"lowers AICc by only {gain:.1f}" if gain > 0 else f"raises AICc by {-gain:.1f}"
-        why = ""
-        if self.margin > 1.5 * CONVINCING:
-            why = ", because the errors are uneven or come in runs"
-        return (
-            f"Memory does not help here: at best a free α {change}, and it would take a fall of "
-            f"{self.margin:.0f} to convince{why}."
-        )
-
-
-def _margin(best: Optimum, progress: Progress) -> float:
-    """AICc takes the errors to be even and independent, and overstates a gain where they are not.
-
-    Uneven ones scale it as they scale the variance of α; runs, as a first-order autoregression.
-    """
-    errors, correlation = standard_errors(best, progress)[0], min(serial_correlation(best), 0.99)
-    runs = (1 + correlation) / (1 - correlation) if correlation > RUNS_OF_ERRORS else 1
-    return float(CONVINCING * runs * (errors.wider[-1] / errors.classical[-1]) ** 2)
+def _unevenness(best: Optimum, progress: Progress) -> float:
+    """Uneven errors scale a gain in AICc as they scale the variance of α."""
+    errors = standard_errors(best, progress)[0]
+    return float((errors.wider[-1] / errors.classical[-1]) ** 2)
 
 
 def _with_free_order(problem: FitProblem, operator: str) -> FitProblem:
-    scenario = replace(problem.scenario, operator=operator, alpha=0.9)
+    scenario = replace(problem.scenario.with_numbers({"alpha": 0.9}), operator=operator)
     return replace(problem, scenario=scenario, free=(*problem.free, Span("alpha", ORDER.low, 1.0)))
 
 
-class _Profile:
-    """The best fit at each α tried, each begun from that of its nearest neighbour."""
+def _with_another_change(problem: FitProblem, key: str) -> FitProblem:
+    scenario, last = problem.scenario, problem.data.last_day
+    change = Change(key.removeprefix("p."), last / 2, math.inf, 1.0)
+    scenario = replace(scenario, changes=(*scenario.changes, change))
+    factor, day = keys_of_change(len(scenario.changes))
+    added = usual_bounds(scenario, factor), Span(day, 0.0, last)
+    return replace(problem, scenario=scenario, free=(*problem.free, *added))
 
-    def __init__(self, problem: FitProblem, plain: Optimum, progress: Progress) -> None:
-        self.problem, self.progress = problem, progress
-        self.optima = {1.0: replace(plain, problem=problem.with_order(1.0))}
 
-    def visit(self, alpha: float, guess: dict[str, float] | None = None) -> float:
-        nearest = self.optima[min(self.optima, key=lambda other: abs(other - alpha))]
-        found = descend(self.problem.with_order(alpha), guess or nearest.numbers)
-        if found and (alpha not in self.optima or found.misfit < self.optima[alpha].misfit):
-            self.optima[alpha] = found
-        return self.optima[alpha].misfit if alpha in self.optima else math.inf
-
-    @property
-    def best(self) -> Optimum:
-        return as_free_order(self.problem, best_of([*self.optima.values()])[0])
-
-    def trace(self, free: Optimum) -> None:
-        """Outward from the best fit with a free α, in both directions."""
-        centre = free.numbers["alpha"]
-        self.visit(centre, free.numbers)
-        for side in (
-            [a for a in ORDERS if a < centre],
-            [a for a in (*ORDERS[::-1], 1.0) if a > centre],
-        ):
-            before = centre
-            for alpha in side:
-                misfit = self.visit(alpha, self.optima.get(before, free).numbers)
-                before = alpha
-                if alpha < centre and misfit > self.best.misfit + HOPELESS:
-                    break
-        if polished := descend(self.problem, self.best.numbers):
-            self.visit(polished.numbers["alpha"], polished.numbers)
-
-    def _end(self, direction: int) -> float:
-        """Where the misfit has risen by χ². Its square root is nearly straight in α."""
-        end = 1.0 if direction > 0 else ORDER.low
-        for _ in range(4):
-            least = self.best.misfit
-            rises = {
-                a: math.sqrt(max(o.misfit - least, 0) / CHI_SQUARED_95)
-                for a, o in self.optima.items()
-            }
-            inner = max((a for a in rises if rises[a] <= 1), key=lambda a: direction * a)
-            beyond = [a for a in rises if direction * (a - inner) > 0]
-            if not beyond:
-                return 1.0 if direction > 0 else ORDER.low
-            outer = min(beyond, key=lambda a: direction * a)
-            end = inner + (outer - inner) * (1 - rises[inner]) / (rises[outer] - rises[inner])
-            self.visit(end)
-        return end
-
-    def interval(self) -> tuple[float, float]:
-        return self._end(-1), self._end(1)
+def _rival(plain: Optimum, progress: Progress) -> Optimum | None:
+    """None if the model has no transmission, or the data leave no room for two more numbers."""
+    key = transmission_key(plain.problem.scenario.model)
+    with suppress(InputError):
+        if key:
+            problem = _with_another_change(plain.problem, key)
+            factor, day = problem.keys[-2:]
+            dates = (np.arange(RIVAL_DATES) + 0.5) * problem.data.last_day / RIVAL_DATES
+            guesses = [plain.numbers | {factor: 1.0, day: date} for date in dates.tolist()]
+            optima = progress.map(lambda guess: descend(problem, guess), guesses)
+            return with_dates_settled(best_of(optima)[0], progress.part(1, 1))
+    return None
 
 
 def _training(problem: FitProblem, cut: float) -> FitProblem:
@@ -188,50 +102,62 @@ def compare_orders(
     problem: FitProblem, starts: int, held_out: float | None, progress: Progress
 ) -> MemoryTest:
     """`held_out` is in days; by default a fifth of the data's span."""
-    plain, last = problem.with_order(1.0), problem.data.last_day
+    has_others = set(problem.scenario.order_sources) != {THE_ORDER}
+    if has_others or any(key.startswith("order.") for key in problem.keys):
+        raise InputError(
+            "This test sets one order against no memory, and here some compartments have orders "
+            "of their own. Free those in a fit, and see whether their intervals hold 1.",
+            "memory",
+        )
+    plain, last = _by_increments(problem.with_order(1.0)), problem.data.last_day
     held_out = held_out or float(f"{HELD_OUT_SHARE * last:.2g}")
     problems = [plain, *(_with_free_order(plain, operator) for operator in OPERATORS)]
     trainings = [_training(one, last - held_out) for one in problems]
     # The fits without the last days begin afresh, so that nothing of those days leaks in.
-    whole = _search_each(problems, starts, progress.part(0, 0.34))
-    trained = _search_each(trainings, starts, progress.part(0.34, 0.68))
+    whole = _search_each(problems, starts, progress.part(0, 0.3))
+    trained = _search_each(trainings, starts, progress.part(0.3, 0.6))
 
-    def profile(k: int) -> tuple[_Profile, tuple[float, float]]:
-        found = _Profile(problems[k], whole[0], progress)
+    def profile(k: int) -> tuple[Profile, tuple[float, float]]:
+        found = Profile(problems[k], whole[0])
         found.trace(whole[k])
         return found, found.interval()
 
-    profiles = progress.part(0.68, 1).map(profile, (1, 2, 3))
+    profiles = progress.part(0.6, 0.9).map(profile, (1, 2, 3))
     # A profile may come upon a better fit without memory, which must then be the one to beat.
     ordinary = best_of([found.optima[1.0] for found, _ in profiles])[0]
 
-    def contender(
-        k: int, best: Optimum, interval: tuple[float, float] | None, optima: dict[float, Optimum]
-    ) -> Contender:
-        forecast = problems[k].means_at(trained[k].numbers)
+    def contender(best: Optimum, early: Optimum) -> Contender:
+        forecast = best.problem.means_at(early.numbers)
         missed = pooled_error(plain, forecast, after=last - held_out)
-        orders = sorted(optima)
         return Contender(
-            problems[k].scenario.operator if k else None,
-            problems[k].scenario_with(best.numbers),
-            best.numbers,
-            interval,
-            best.aicc,
-            pooled_error(plain, best.means),
-            math.inf if math.isnan(missed) else missed,
-            np.array(orders),
-            np.array([optima[alpha].misfit - ordinary.misfit for alpha in orders]),
-        )
+            None, best.problem.scenario_with(best.numbers), best.numbers, None, best.aicc,
+            pooled_error(plain, best.means), math.inf if math.isnan(missed) else missed,
+            best.means, forecast, np.empty(0), np.empty(0),
+        )  # fmt: skip
 
-    contenders = []
-    for k, (found, interval) in enumerate(profiles, 1):
+    with_memory = []
+    for (found, interval), early in zip(profiles, trained[1:], strict=True):
         found.optima[1.0] = ordinary
-        contenders.append(contender(k, found.best, interval, found.optima))
+        orders = sorted(found.optima)
+        with_memory.append(
+            contender(found.best, early)._replace(
+                operator=found.problem.scenario.operator,
+                interval=interval,
+                orders=np.array(orders),
+                profile=np.array([found.optima[a].misfit - ordinary.misfit for a in orders]),
+            )
+        )
+    rival = _rival(ordinary, progress.part(0.9, 0.95))
+    early_rival = _rival(trained[0], progress.part(0.95, 1))
     best = best_of([found.best for found, _ in profiles])[0]
+    # AICc takes the errors to be even and independent, and overstates a gain where they are not.
+    runs = inflation_by_runs(best_of([best, rival])[0])
     return MemoryTest(
-        contender(0, ordinary, None, {}),
-        tuple(contenders),
+        replace(plain.data, observations=plain.observations),
+        contender(ordinary, trained[0]),
+        tuple(with_memory),
+        contender(rival, early_rival) if rival and early_rival else None,
         held_out,
-        tuple(caveats(best)),
-        _margin(best, progress),
+        CONVINCING * runs * _unevenness(best, progress),
+        runs > 1,
     )

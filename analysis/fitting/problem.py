@@ -1,16 +1,17 @@
 """What is fitted to what: the free numbers, their bounds, and the model's version of the data."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
 
-from analysis.batches.metrics import solve_members
+from analysis.batches.metrics import shown_by_members, solve_members
 from analysis.fitting import losses
-from analysis.fitting.observations import LEVEL, NEW, Data, Observation, flows_into
+from analysis.fitting.change_keys import is_change, number_of, with_changes
+from analysis.fitting.observations import LEVEL, Data, Observation, flows_into
 from models.declaration.model import Model
 from models.declaration.populations import first_susceptible, hosts_of
 from models.errors import InputError
@@ -29,6 +30,15 @@ MOST_FREE = 20
 @lru_cache(maxsize=32)
 def _program(model: Model, counted: tuple[str, ...]) -> Program:
     return model.program_counting([flows_into(model, name) for name in counted])
+
+
+def _sharing_changes(numbers: Mapping[str, Floats], trials: int) -> Iterable[list[int]]:
+    """The trials in groups that can be solved together."""
+    changes = [column.tolist() for key, column in numbers.items() if is_change(key)]
+    groups: dict[tuple[float, ...], list[int]] = {}
+    for row in range(trials):
+        groups.setdefault(tuple(column[row] for column in changes), []).append(row)
+    return groups.values()
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +84,11 @@ class FitProblem:
         """Only least squares can use a negative correction."""
         if self.loss == losses.SQUARES:
             return self.data.observations
-        return tuple(one.where(one.values >= 0) for one in self.data.observations)
+        is_poisson = self.loss == losses.POISSON  # under which a 0 there would outweigh all else
+        return tuple(
+            one.where((one.values >= 0) & ~(one.is_missed_report & is_poisson))
+            for one in self.data.observations
+        )
 
     @cached_property
     def values(self) -> Floats:
@@ -84,17 +98,20 @@ class FitProblem:
     def first_guess(self) -> dict[str, float]:
         fractions = {REPORTED + one.target.key: one.reported for one in self.observations}
         return {
-            key: fractions[key] if key in fractions else self.scenario.get(key) for key in self.keys
+            key: fractions[key] if key in fractions else number_of(self.scenario, key)
+            for key in self.keys
         }
 
     def with_order(self, alpha: float) -> Self:
         """With α fixed at this value."""
         free = tuple(span for span in self.free if span.key != "alpha")
-        return replace(self, scenario=replace(self.scenario, alpha=alpha), free=free)
+        return replace(self, scenario=self.scenario.with_numbers({"alpha": alpha}), free=free)
 
     def _members(self, numbers: Mapping[str, Floats], horizon: float) -> Ensemble:
-        own = {key: column for key, column in numbers.items() if not key.startswith(REPORTED)}
-        members = Ensemble.of(replace(self.scenario, days=horizon), own)
+        """They all take the changes of the first."""
+        scenario = with_changes(self.scenario, {key: column[0] for key, column in numbers.items()})
+        own = {k: v for k, v in numbers.items() if not (k.startswith(REPORTED) or is_change(k))}
+        members = Ensemble.of(replace(scenario, days=horizon), own)
         if self.population is not None:
             model, starts = self.scenario.model, members.starts
             k = first_susceptible(model) or 0
@@ -108,33 +125,41 @@ class FitProblem:
         member = self._members({k: np.array([v]) for k, v in numbers.items()}, 1.0)
         if np.isnan(member.starts).any():
             raise InputError("The start values add up to more than the population.", "population")
-        return replace(
-            self.scenario, alpha=float(member.alphas[0]), days=float(math.ceil(self.data.last_day)),
-            values=tuple(member.values[0].tolist()), start=tuple(member.starts[0].tolist()),
-            method="auto", step=None,
-        )  # fmt: skip
+        horizon = float(math.ceil(self.data.last_day))
+        return replace(member.member(0), days=horizon, method="auto", step=None)
 
     @cached_property
     def _times(self) -> Floats:
         parts = [one.days for one in self.observations]
-        parts += [one.since for one in self.observations if one.target.kind == NEW]
+        parts += [one.since for one in self.observations if one.is_count]
         return np.unique(np.concatenate(parts))
 
     def predict(self, numbers: Mapping[str, Floats], tolerance: float = TOLERANCE) -> list[Floats]:
         """For each observation, a row for each trial of the numbers: NaN if it cannot be solved."""
         model, times, wanted = self.scenario.model, self._times, self.observations
         counted = tuple(dict.fromkeys(o.target.name for o in wanted if o.target.kind != LEVEL))
+        shown = {k: o.target.name for k, o in enumerate(wanted) if o.target.is_series_of(model)}
+        solved = [k for k in range(len(wanted)) if k not in shown]
         columns = [
             model.names.index(name) if kind == LEVEL else len(model.names) + counted.index(name)
-            for kind, name in (one.target for one in wanted)
+            for kind, name in (wanted[k].target for k in solved)
         ]
-        members, program = self._members(numbers, float(times[-1])), _program(model, counted)
-        summary = Summary(times, np.array(columns))
-        curves = solve_members(members, summary, tolerance=tolerance, program=program)[1]
+        summary, program = Summary(times, np.array(columns)), _program(model, counted)
         trials, means = max(map(len, numbers.values()), default=1), []
+        curves = np.empty((trials, len(times), len(wanted)))
+        for rows in _sharing_changes(numbers, trials):
+            members = self._members({k: v[rows] for k, v in numbers.items()}, float(times[-1]))
+            part = np.empty_like(curves[rows])
+            if solved:
+                found = solve_members(members, summary, tolerance=tolerance, program=program)
+                part[:, :, solved] = found[1]
+            if shown:
+                series = shown_by_members(members, times, tolerance)
+                part[:, :, list(shown)] = series[:, :, list(map(model.show.index, shown.values()))]
+            curves[rows] = part
         for k, one in enumerate(wanted):
             true = curves[:, times.searchsorted(one.days), k]
-            if one.target.kind == NEW:
+            if one.is_count:
                 true = true - curves[:, times.searchsorted(one.since), k]
             fraction = numbers.get(REPORTED + one.target.key, np.full(trials, one.reported))
             means.append(one.base + fraction[:, None] * true)

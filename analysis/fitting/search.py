@@ -8,15 +8,17 @@ from functools import cached_property
 import numpy as np
 
 from analysis.fitting import losses
+from analysis.fitting.change_keys import is_day
 from analysis.fitting.problem import FitProblem
 from analysis.progress import Progress
 from analysis.sensitivity.indices import unit_samples
+from casedata.periods import usual_step
 from models.errors import SolveError
 from solvers.arrays import Floats
 from solvers.least_squares import minimise
 
 USUAL_STARTS, MOST_STARTS = 8, 64
-MOST_STEPS = 200
+MOST_STEPS, MOST_HOPS = 200, 4
 SMALL_GAIN = 0.03  # in −2 log-likelihood, of which 4 is one 95% interval
 SEARCH_TOLERANCE = 1e-5  # gives errors under 1e-6; what is reported comes from a full solve
 ZERO = 1e-13  # a lower bound of 0 is this share of the upper one
@@ -111,6 +113,10 @@ def _guesses(problem: FitProblem, count: int, progress: Progress) -> list[dict[s
     reach = SCREENED_DECADES * math.log(10) * np.where(np.arange(SCREENED) % 4, 1, 3)[:, None]
     first, last = np.maximum(low, centre - reach), np.minimum(high, centre + reach)
     numbers = trials(problem, first + shares * (last - first))
+    for span, column in zip(problem.free, shares.T, strict=True):
+        if is_day(span.key):  # any day of the data is as likely as another
+            latest = min(span.high, max(problem.data.last_day, span.low))
+            numbers[span.key] = span._replace(high=latest).at(column)
     # Ranked by logarithms: by plain squares, no epidemic at all would look a good guess.
     ranking = FitProblem(
         problem.scenario, problem.data, problem.free, losses.LOG_SQUARES, problem.population
@@ -139,6 +145,25 @@ def best_of(optima: list[Optimum | None]) -> list[Optimum]:
             "free",
         )
     return found
+
+
+def with_dates_settled(best: Optimum, progress: Progress) -> Optimum:
+    """The misfit has a corner wherever a date passes a row, so the rows beside it are tried too."""
+    problem = best.problem
+    row = usual_step(problem.observations[0].days)
+    for _ in range(MOST_HOPS):
+        guesses = [
+            best.numbers | {key: max(best.numbers[key] + hop * row, 0.0)}
+            for key in filter(is_day, problem.keys)
+            for hop in (-0.6, 0.6)
+        ]
+        if not guesses:
+            break
+        before = best
+        best = best_of([best, *progress.map(lambda guess: descend(problem, guess), guesses)])[0]
+        if best.misfit > before.misfit - SMALL_GAIN:
+            break
+    return best
 
 
 def as_free_order(problem: FitProblem, fixed: Optimum) -> Optimum:

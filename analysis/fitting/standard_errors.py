@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.fitting.change_keys import is_day
 from analysis.fitting.problem import FitProblem
 from analysis.fitting.search import Optimum, log_bounds, trials
 from analysis.progress import Progress
+from casedata.periods import usual_step
 from solvers.arrays import Floats
 
 DIFFERENCE, TOLERANCE = 1e-3, 1e-9
@@ -26,7 +28,14 @@ class StandardErrors(NamedTuple):
 def _slopes(best: Optimum, progress: Progress) -> tuple[Floats, Floats]:
     """The derivatives of the residuals and of the means by each logarithm, within the bounds."""
     problem, centre = best.problem, np.log(list(best.numbers.values()))
-    steps = DIFFERENCE * np.eye(len(centre))
+    # The misfit has a corner at each row's date, so a date's slope is taken across a whole row.
+    row = usual_step(problem.observations[0].days)
+    steps = np.diag(
+        [
+            math.log1p(row / max(x, row)) if is_day(k) else DIFFERENCE
+            for k, x in best.numbers.items()
+        ]
+    )
     above, below = ((centre + sign * steps).clip(*log_bounds(problem)) for sign in (1, -1))
     means = problem.predict(trials(problem, np.vstack([above, below])), TOLERANCE)
 
@@ -57,8 +66,24 @@ def per_series(problem: FitProblem, joined: Floats) -> list[Floats]:
     return np.split(joined, np.cumsum([len(one.days) for one in problem.observations])[:-1])
 
 
+def _without_weekdays(days: Floats, errors: Floats) -> Floats:
+    """A dip at each weekend is a habit of reporting, and no shape that the model misses."""
+    if len(days) < 28 or usual_step(days) != 1:
+        return errors
+    weekdays = np.rint(days).astype(int) % 7
+    means = np.bincount(weekdays, errors) / np.bincount(weekdays).clip(1)
+    return np.asarray(errors - means[weekdays] + errors.mean())
+
+
 def serial_correlation(best: Optimum) -> float:
     """Between neighbouring residuals, pooled over the series."""
-    errors = best.residuals
-    neighbours = sum(part[1:] @ part[:-1] for part in per_series(best.problem, errors))
-    return float(neighbours / np.maximum(errors @ errors, 1e-12 * len(errors)))
+    pairs = zip(best.problem.observations, per_series(best.problem, best.residuals), strict=True)
+    parts = [_without_weekdays(one.days, errors) for one, errors in pairs]
+    neighbours = sum(part[1:] @ part[:-1] for part in parts)
+    return float(neighbours / max(sum(part @ part for part in parts), 1e-12 * len(best.residuals)))
+
+
+def inflation_by_runs(best: Optimum) -> float:
+    """How far errors in runs overstate the evidence, if they are a first-order autoregression."""
+    correlation = min(serial_correlation(best), 0.99)
+    return (1 + correlation) / (1 - correlation) if correlation > RUNS_OF_ERRORS else 1.0

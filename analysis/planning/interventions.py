@@ -1,8 +1,15 @@
 """Plain interventions, as changes that fit the scenario they are added to."""
 
+import re
 from typing import NamedTuple
 
+import numpy as np
+
+from models.declaration.caches import model_cache
+from models.declaration.controls import is_main_control
+from models.declaration.model import CUSTOM, Model
 from models.scenario.scenario import Change, Scenario
+from solvers.program import tabulate
 
 
 class Template(NamedTuple):
@@ -13,14 +20,41 @@ class Template(NamedTuple):
     idle: str = ""  # why there is nothing to do when the parameter is 0
 
 
-TEMPLATES = (
-    Template("Lockdown", "beta", 0.4, idle="There is no transmission to lower."),
+LOCKDOWN = Template("Lockdown", "beta", 0.4, idle="There is no transmission to lower.")
+_OTHERS = (
     Template("Masks", "xi1", 3, 0.25),
     Template("Isolation", "xi2", 30, 0.1),
     Template("More treatment", "phi", 2, 0.25),
     Template("More capacity", "rho", 0.2, idle="Capacity is already unlimited (ρ is 0)."),
     Template("Border closure", "Lambda", 0, idle="Nobody is arriving (Λ is 0)."),
 )
+
+
+def _scales_infections(model: Model, key: str) -> bool:
+    """Whether some infections are in proportion to this parameter, and no other flow uses it."""
+    constants = np.full((2, len(model.constants)), 0.37)
+    constants[1, model.keys.index(key)] /= 2
+    states = np.ones((2, len(model.names)))
+    whole, halved = tabulate(model.flow_program, np.zeros(2), states, constants)[0]
+    infections = np.array([flow.infection for flow in model.flows])
+    in_proportion = np.isclose(halved, whole / 2, atol=0) & (whole != 0)
+    return bool(in_proportion[infections].any() and (whole == halved)[~infections].all())
+
+
+def contact_key(model: Model) -> str | None:
+    if model.key != CUSTOM or not any(flow.infection for flow in model.flows):
+        return next((key for key in ("beta", "β") if key in model.keys), None)
+    candidates = [key for key in ("beta", "β", *model.keys) if key in model.keys]
+    return next((key for key in candidates if _scales_infections(model, key)), None)
+
+
+@model_cache(64)
+def templates_of(model: Model) -> dict[str, Template]:
+    """By the key of the parameter that each one changes."""
+    contact = contact_key(model)
+    lockdown = {contact: LOCKDOWN._replace(key=contact)} if contact else {}
+    controls = {p.key for p in model.parameters if is_main_control(p)}
+    return lockdown | {one.key: one for one in _OTHERS if one.key in controls}
 
 
 def usual_period(scenario: Scenario) -> tuple[float, float]:
@@ -37,3 +71,22 @@ def change_from(template: Template, scenario: Scenario) -> Change | None:
         return None
     value = float(f"{template.share_of_range * scenario.model.parameter(template.key).high:.3g}")
     return Change(template.key, *usual_period(scenario), value, sets=True)
+
+
+def is_named_as_a_control(key: str) -> bool:
+    """As papers on optimal control write them: u, u1 or u_1."""
+    return bool(re.fullmatch(r"u_?\d?", key))
+
+
+def usual_bounds(scenario: Scenario, key: str) -> tuple[float, float]:
+    """For a control: from the parameter's value as far as its template goes, or half either way."""
+    parameter, value = scenario.model.parameter(key), scenario.get(f"p.{key}")
+    template = templates_of(scenario.model).get(key)
+    if is_named_as_a_control(key) and value == 0:
+        ends = [0.0, 1.0]
+    elif value == 0:
+        ends = [0.0, ((template and template.share_of_range) or 0.25) * parameter.high]
+    else:
+        ends = [value, template.factor * value] if template else [0.5 * value, 1.5 * value]
+    low, high = sorted(end if end == value else float(f"{end:.4g}") for end in ends)
+    return low, min(high, parameter.maximum)

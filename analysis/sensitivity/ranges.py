@@ -13,6 +13,7 @@ from models.scenario.scenario import Scenario
 from models.scenario.spans import Span, quantities
 from solvers.arrays import Floats
 
+MOST_RANGES = 20
 BAND_TIMES = 201
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 USUAL_SPREAD = 0.2
@@ -28,17 +29,31 @@ class Bands(NamedTuple):
 def span_around(scenario: Scenario, key: str) -> Span:
     """A fifth either way; for a value of 0, the first tenth of its slider."""
     value, (low, high) = scenario.get(key), valid_range(scenario.model, key)
-    spread = USUAL_SPREAD / 2 if key == "alpha" else USUAL_SPREAD
+    spread = USUAL_SPREAD / 2 if low > 0 else USUAL_SPREAD  # only an order has a least value
     ends = value * (1 - spread), value * (1 + spread) or quantities(scenario.model)[key].high / 10
     first, last = (min(max(float(f"{end:.4g}"), low), high) for end in ends)
     return Span(key, first, last)
 
 
+def acting_keys(scenario: Scenario) -> list[str]:
+    """α, and the parameters that are above 0 and stand in a rate."""
+    model = scenario.model
+    return [
+        key
+        for key, quantity in quantities(model).items()
+        if key == "alpha"
+        or (
+            not key.startswith(("init.", "order."))
+            and quantity.key in model.used_names
+            and scenario.get(key)
+        )
+    ]
+
+
 def usual_spans(scenario: Scenario) -> tuple[Span, ...]:
-    """The main controls that are above 0, and α."""
-    keys = list(quantities(scenario.model))
-    main = keys[: keys.index("alpha")][:8]
-    return tuple(span_around(scenario, key) for key in (*main, "alpha") if scenario.get(key) > 0)
+    """α and the parameters that are above 0, as far as there is room: the main ones come first."""
+    keys = [key for key in acting_keys(scenario) if key != "alpha"][: MOST_RANGES - 1]
+    return tuple(span_around(scenario, key) for key in (*keys, "alpha"))
 
 
 def _numbers(spans: tuple[Span, ...], shares: Floats) -> dict[str, Floats]:

@@ -16,20 +16,17 @@ class EditKind:
     """An edit has the traits of every kind whose pattern fits one of its keys."""
 
     pattern: str  # for a whole key; the page's scripts read it too, so it is kept simple
-    undoable: bool = False  # Undo goes back to just before it
     replaces: bool = False  # refused text that is still in a box belongs to something else now
     milestone: bool = False  # it gets an entry in the history, so that Back undoes it
-    repeats: bool = False  # doing it twice differs from doing it once, so it is never merged
     has_no_box: bool = False  # beside which a refusal could stand, so that becomes a notice
 
 
 FRAME_EDITS = (
     EditKind("view", milestone=True),
-    EditKind(r"model|page\.(preset|file)", undoable=True, replaces=True, milestone=True),
+    EditKind(r"model|page\.(preset|file)", replaces=True, milestone=True),
     EditKind(r"page\.file", has_no_box=True),
-    EditKind(r"page\.baseline", undoable=True),
-    EditKind(r".*\.add", repeats=True, has_no_box=True),
-    EditKind(r".*\.remove", undoable=True, replaces=True, has_no_box=True),
+    EditKind(r".*\.add", has_no_box=True),
+    EditKind(r".*\.remove", replaces=True, has_no_box=True),
 )
 
 

@@ -1,7 +1,7 @@
 """What a view is given: the link as it was read, and the means to compute with."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from analysis.simulation import Simulation
 from analysis.study import Studies, Study
@@ -12,6 +12,9 @@ from models.scenario.scenario import Scenario
 from service.jobs.tasks import Tasks
 
 BASELINE = "page.baseline"
+SLIDERS = "page.sliders"  # those that a projector or an embedded page shows; empty for all
+ZOOM = "page.zoom"
+LOOKS = (ZOOM, "page.hidden")  # of the charts; only assets/looks.js reads them
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,9 @@ class Page:
     scenario: Scenario
     settings: Mapping[str, str]  # every declared key, checked, with the defaults filled in
     pins: tuple[Pin, ...] = ()
-    # These two belong to the request.
+    # The rest belong to the request.
+    before: Scenario | None = field(default=None, compare=False)  # the last move
+    is_quiz: bool = field(default=False, compare=False)  # remarks would give an answer away
     studies: Studies = field(default_factory=Studies, compare=False)
     tasks: Tasks = field(default_factory=Tasks, compare=False)
 
@@ -52,3 +57,9 @@ class Page:
             if chosen.model.source == self.scenario.model.source:
                 return chosen
         return Scenario.default(self.scenario.model)
+
+    def over_the_horizon(self, other: Scenario) -> Study:
+        """Another scenario, run for as long as this one."""
+        days = self.scenario.days
+        same = other.days == days
+        return self.studies.of(other if same else replace(other, days=days, step=None))

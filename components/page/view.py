@@ -22,7 +22,12 @@ class View:
     # Sliders and readouts would mislead beside something that shows other scenarios.
     follows_sliders: Callable[[Page], bool] = lambda page: True
     has_readouts: Callable[[Page], bool] = lambda page: True
+    shows_slips: bool = False  # itself, so the readouts need not
     shows_model: bool = False  # the equilibria and the equations stand below it
+    # The key that chooses its chart's series. A view that has one says what each move did.
+    series_key: str = ""
+    # What it shows while a job renders it, if some of it needs no computing.
+    meanwhile: Callable[[Page], Component] | None = None
 
 
 def view_named(name: str) -> View:

@@ -1,57 +1,46 @@
 """A model's equations as MathML, built element by element so that no name is read as markup."""
 
+import math
 from collections.abc import Mapping
-from functools import lru_cache
 
 from dash import html
 from dash.development.base_component import Component
 
 from components.widgets.displays import MathML
+from models.declaration.as_equations import right_side, terms_used
+from models.declaration.caches import model_cache
 from models.declaration.model import Model
-from models.formula.expression import Call, Expression, is_condition, names_in
+from models.formula.algebra import parts_of
+from models.formula.expression import Call, Expression, is_condition
+from models.formula.printing import ATOM, BINDING, comparisons, may_lead, needs_brackets, time_of
+from models.formula.symbols import GREEK, name_parts
 from models.numbers import spell
 
-_BINDING = {"+": 1, "-": 1, "neg": 1, "*": 2, "/": 2, "^": 3}
-_ATOM = 4
 
-
-def _comparisons(condition: Call) -> list[tuple[str, Expression]]:
-    """Each sign as it is printed, with what follows it."""
-    signs = condition.function.replace("<=", "≤").replace(">=", "≥").split()
-    return list(zip(signs, condition.arguments[1:], strict=True))
-
-
-def _needs_brackets(expression: Expression, binding: int) -> bool:
-    first = expression
-    while isinstance(first, Call) and first.function == "*":
-        first = first.arguments[0]
-    # A product that begins with a minus sign binds like that sign.
-    lead = first if isinstance(first, Call) and first.function == "neg" else expression
-    return isinstance(lead, Call) and _BINDING.get(lead.function, _ATOM) < binding
-
-
-def _may_lead(expression: Expression) -> bool:
-    """Whether it needs no brackets as a first factor."""
-    return isinstance(expression, Call) and expression.function in ("neg", "*")
+def _number(value: float) -> str:
+    return "π" if value == math.pi else spell(value).replace("-", "−")
 
 
 def as_text(expression: Expression, model: Model, binding: int = 0) -> str:
     """On one line, for the flow diagram."""
+    if needs_brackets(expression, binding):
+        return f"({as_text(expression, model)})"
     if not isinstance(expression, Call):
-        return model.symbol(expression) if isinstance(expression, str) else spell(expression)
+        return model.symbol(expression) if isinstance(expression, str) else _number(expression)
     function, arguments = expression.function, expression.arguments
     if is_condition(expression):
-        rest = (f" {sign} {as_text(part, model)}" for sign, part in _comparisons(expression))
+        rest = (f" {sign} {as_text(part, model)}" for sign, part in comparisons(expression))
         return as_text(arguments[0], model) + "".join(rest)
-    if function not in _BINDING:
+    if function == "lag":
+        return f"{as_text(arguments[0], model)}({as_text(time_of(expression), model)})"
+    if function not in BINDING:
         return f"{function}({', '.join(as_text(part, model) for part in arguments)})"
-    own = _BINDING[function]
-    inner = 0 if function == "*" and _may_lead(arguments[0]) else own + (function == "^")
+    own = BINDING[function]
+    inner = 0 if function == "*" and may_lead(arguments[0]) else own + (function == "^")
     left = "" if function == "neg" else as_text(arguments[0], model, inner)
     right = as_text(arguments[-1], model, own + (function not in "+*"))
     product = "·" if right[:1].isdigit() else " "
-    text = left + {"+": " + ", "-": " − ", "neg": "−", "*": product}.get(function, function) + right
-    return f"({text})" if _needs_brackets(expression, binding) else text
+    return left + {"+": " + ", "-": " − ", "neg": "−", "*": product}.get(function, function) + right
 
 
 def _row(*parts: MathML) -> MathML:
@@ -68,16 +57,24 @@ def _bracketed(*parts: MathML) -> MathML:
     return MathML("mrow", _sign("("), *parts, _sign(")"), className="bracketed")
 
 
+def _name(symbol: str) -> MathML:
+    stem, below, above = name_parts(symbol)
+    result = MathML("mi", GREEK.get(stem, stem) if below else stem)
+    if below:
+        result = MathML("msub", result, MathML("mn" if below.isdigit() else "mi", below))
+    return MathML("msup", result, MathML("mn", above)) if above else result
+
+
 def _math(expression: Expression, model: Model, binding: int = 0) -> MathML:
-    if isinstance(expression, str):
-        return MathML("mi", model.symbol(expression))
-    if not isinstance(expression, Call):
-        return MathML("mn", spell(expression))
-    if _needs_brackets(expression, binding):
+    if needs_brackets(expression, binding):
         return _bracketed(_math(expression, model))
+    if isinstance(expression, str):
+        return _name(model.symbol(expression))
+    if not isinstance(expression, Call):
+        return MathML("mn", _number(expression))
     a, b = expression.arguments[0], expression.arguments[-1]
     if is_condition(expression):
-        rest = (_row(_sign(sign), _math(part, model)) for sign, part in _comparisons(expression))
+        rest = (_row(_sign(sign), _math(part, model)) for sign, part in comparisons(expression))
         return _row(_math(a, model), *rest)
     match expression.function:
         case "+":
@@ -90,44 +87,55 @@ def _math(expression: Expression, model: Model, binding: int = 0) -> MathML:
             right = as_text(b, model, 2)
             joint = (
                 _sign("·")
-                if right[:1].isdigit() or right in model.terms
+                if right[:1].isdigit() or (right in model.terms and len(right) > 1)
                 else MathML("mspace", width="0.17em")
             )
-            return _row(_math(a, model, 0 if _may_lead(a) else 2), joint, _math(b, model, 2))
+            return _row(_math(a, model, 0 if may_lead(a) else 2), joint, _math(b, model, 2))
         case "/":
             return MathML("mfrac", _math(a, model), _math(b, model))
         case "^":
-            return MathML("msup", _math(a, model, _ATOM), _math(b, model))
+            return MathML("msup", _math(a, model, ATOM), _math(b, model))
+        case "lag":
+            return _row(_math(a, model), _bracketed(_math(time_of(expression), model)))
+        case "sqrt":  # msqrt reaches the whole height only in a font that few machines have
+            return MathML("mrow", _math(a, model), className="radical", title="square root")
     parts = [node for part in expression.arguments for node in (_sign(","), _math(part, model))]
     return _row(MathML("mi", expression.function), _bracketed(*parts[1:]))
 
 
-def definitions(model: Model, meanings: Mapping[str, Expression]) -> Component:
-    lines = (
-        _equation(_math(name, model), _math(meaning, model)) for name, meaning in meanings.items()
+def typeset(expression: Expression, model: Model) -> MathML:
+    return MathML("math", _math(expression, model), displaystyle="true")
+
+
+def _equation(left: MathML, right: Expression, model: Model) -> Component:
+    """Each term is a formula of its own, so that a long equation can run on to a new line."""
+    (first, sign), *others = parts_of(right, "+", "-")
+    opening = [left, _sign("="), *[_sign("−")] * (sign < 0), _math(first, model, 1 + (sign < 0))]
+    rest = (
+        [MathML("mo", "+" if sign > 0 else "−", form="infix"), _math(part, model, 2)]
+        for part, sign in others
     )
-    return html.Div(list(lines), className="equations table-scroll", tabIndex=0)
+    return html.Div([MathML("math", *nodes, displaystyle="true") for nodes in (opening, *rest)])
 
 
-def _equation(left: MathML, *right: MathML) -> MathML:
-    return MathML("math", left, _sign("="), *right, displaystyle="true")
+def _block(lines: list[Component]) -> Component:
+    return html.Div(lines, className="equations table-scroll", tabIndex=0)
 
 
-@lru_cache(maxsize=32)
-def equations(model: Model) -> Component:
-    lines = []
-    derivative = MathML("msup", MathML("mi", "𝒟"), MathML("mi", "α"))
-    for name, effects in zip(model.names, model.stoichiometry.tolist(), strict=True):
-        parts: list[MathML] = []
-        for effect, flow in sorted(zip(effects, model.flows, strict=True), key=lambda x: -x[0]):
-            if effect:
-                parts += [_sign("+" if effect > 0 else "−")] if parts or effect < 0 else []
-                parts.append(_math(flow.formula, model, 2))
-        left = _row(derivative, _math(name, model))
-        lines.append(_equation(left, *parts or [_math(0.0, model)]))
-    terms = dict(model.terms)
-    formulas = [*terms.values(), *(flow.formula for flow in model.flows)]
-    if "N" not in model.names + model.keys and any("N" in names_in(f) for f in formulas):
-        terms.setdefault("N", model.expand("N"))
-    lines += [_equation(_math(name, model), _math(term, model)) for name, term in terms.items()]
-    return html.Div(list(lines), className="equations table-scroll", tabIndex=0)
+def definitions(model: Model, meanings: Mapping[str, Expression]) -> Component:
+    return _block([_equation(_math(name, model), x, model) for name, x in meanings.items()])
+
+
+@model_cache(32)
+def equations(model: Model, orders: tuple[float | str, ...]) -> Component:
+    """`orders` has a number or a constant for each compartment."""
+    sides = [
+        _equation(
+            _row(MathML("msup", MathML("mi", "𝒟"), _math(order, model)), _math(name, model)),
+            right_side(model, name),
+            model,
+        )
+        for name, order in zip(model.names, orders, strict=True)
+    ]
+    terms = [_equation(_math(name, model), x, model) for name, x in terms_used(model).items()]
+    return _block(sides + terms)

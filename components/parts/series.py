@@ -2,11 +2,15 @@
 
 from typing import NamedTuple
 
+from dash import html
+from dash.development.base_component import Component
+
 from analysis.equilibria.reproduction import reproduction_numbers
-from analysis.rates import flow_rates
 from analysis.simulation import Simulation
 from components.page.state import Page
 from components.widgets.charts import GREY, PALETTE, colour_of
+from models.declaration.model import Model
+from models.declaration.units import amount_title, counted_in, infections_in, per_period, titled
 from models.scenario.scenario import Scenario
 from solvers.arrays import Floats
 
@@ -18,32 +22,44 @@ class Series(NamedTuple):
     label: str
     unit: str
     colour: str
+    times: Floats
     values: Floats
 
 
+def series_keys(model: Model) -> tuple[str, ...]:
+    return (*model.names, *model.show, INCIDENCE, RATIO)
+
+
 def series_of(simulation: Simulation, key: str, stride: int = 1) -> Series:
-    """At every `stride`th of the output times."""
+    """As finely as a chart needs it, or at every `stride`th of those times."""
     scenario, model = simulation.scenario, simulation.scenario.model
-    times, states = (
-        simulation.times[::stride].copy(),
-        simulation.values[::stride, : len(model.names)],
-    )
+    times, values = simulation.drawing
+    times, states = times[::stride].copy(), values[::stride, : len(model.names)]
     if key == INCIDENCE:
-        rates = flow_rates(scenario, times, states)[0]
-        new = rates[:, [flow.infection for flow in model.flows]].sum(axis=1)
-        return Series("New infections", "New infections (people a day)", PALETTE[-1], new)
+        new = simulation.rates_at(times)[:, model.counted("infection")].sum(axis=1)
+        title = titled("New infections", per_period(model, infections_in(model)))
+        return Series("New infections", title, PALETTE[-1], times, new)
+    if key in model.show:
+        k, label = model.show.index(key), model.symbol(key)
+        return Series(label, label, colour_of(model, key), times, simulation.shown_at(times)[:, k])
     if key == RATIO:
         ratios = reproduction_numbers(scenario, times, states)
-        return Series("Rt", "Rt (infections per case)", GREY, ratios)
+        return Series("Rt", "Rt (infections per case)", GREY, times, ratios)
     k = model.names.index(key)
     label = model.compartments[k].label
-    return Series(label, f"{label} (people)", colour_of(model, key), states[:, k])
+    return Series(label, amount_title(model, key), colour_of(model, key), times, states[:, k])
+
+
+def imbalance(simulation: Simulation) -> Component | None:
+    """The readout of the people whom differing orders create or lose."""
+    return html.P(words, id="imbalance") if (words := simulation.imbalance) else None
 
 
 def opening_choice(page: Page) -> str:
     """All groups together, unless at the model's defaults the infected are lost among them."""
     model = page.scenario.model
     usual = page.studies.of(Scenario.default(model)).simulation_if_any
-    if usual is None or usual.peak[1] > 0.1 * sum(usual.scenario.start):
+    is_one_kind = len({counted_in(model, name) for name in model.names}) == 1
+    if usual is None or (is_one_kind and usual.peak[1] > 0.1 * sum(usual.scenario.start)):
         return ALL
     return model.watch

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from analysis.batches.metrics import METRICS
+from analysis.batches.metrics import metrics_for
 from components.page.settings import Setting
 from components.page.state import Page
 from components.widgets.base import aria
@@ -35,8 +35,8 @@ def quantity_options(model: Model) -> dict[str, str]:
     return {key: title_of(model, key) for key in quantities(model)}
 
 
-def metric_options(*left_out: str) -> dict[str, str]:
-    return {key: metric.label for key, metric in METRICS.items() if key not in left_out}
+def metric_options(model: Model, *left_out: str) -> dict[str, str]:
+    return {key: metric.label for key, metric in metrics_for(model).items() if key not in left_out}
 
 
 def usual_key(model: Model) -> str:

@@ -40,7 +40,7 @@ def run_job(settings: Settings, show: Callable[[Any], None], job: dict[str, Any]
         key, secret = page_key(page, write_link(page, SETTINGS)), read_secret(ticket, "ticket")
         with running(admission, secret, key, report, owns_process=True) as progress:
             page = replace(page, tasks=replace(page.tasks, progress=progress))
-            render_in_job(page, key, admission.store)
+            render_in_job(page, key, str(job.get("awaited")), admission.store)
     except UserError as error:
         return {"ticket": ticket, "error": error.message}
     return {"ticket": ticket}

@@ -4,6 +4,7 @@ The page sends its link and the edits made since. The reply holds the new link a
 of the page that differ from what it already shows.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -15,7 +16,7 @@ from flask_caching import Cache
 from analysis.study import RecentStudies, Studies
 from components.page.edits import has_no_box
 from components.page.state import Page
-from components.shell.editing import apply_edits, open_link, write_link
+from components.shell.editing import apply_edits, open_address, write_link
 from components.shell.equipment import is_private, with_tasks
 from components.shell.layout import SESSION
 from components.shell.packing import PackedSlot, Packer, ids_in_callbacks
@@ -23,11 +24,24 @@ from components.shell.slots import render_slots
 from components.shell.slow_pages import SlowPages, page_key
 from components.views.registry import EDIT_KINDS, SETTINGS
 from models.errors import InputError
+from models.scenario.link import read_scenario, write_scenario
+from models.scenario.scenario import Scenario
 from service.settings import Settings
 from service.storage.cache import remembered, shared
 from service.storage.store import Store
 
 MOST_EDITS = 200  # in one request
+
+
+def _spelt(scenario: Scenario | None) -> str:
+    return write_scenario(scenario) if scenario else ""
+
+
+def _scenario_before(request: dict[str, Any]) -> Scenario | None:
+    """The page hands back what the last reply said, for as long as a drag goes on."""
+    with suppress(InputError):
+        return read_scenario(str(request["before"])) if request.get("before") else None
+    return None
 
 
 @dataclass(frozen=True)
@@ -43,24 +57,30 @@ class Responder:
     def _render(self, page: Page, key: str, browser: str) -> dict[str, PackedSlot]:
         page = replace(page, studies=Studies(self.recent))
         trees = self.slow_pages.render(page, key, browser)
-        page.studies.hand_on(but=page.scenario)
+        page.studies.hand_on(passing=page.scenario)
         return {name: self.packer.pack(tree) for name, tree in trees.items()}
 
     def _slots(self, page: Page, query: str, browser: str) -> dict[str, PackedSlot]:
         page = with_tasks(page, self.store, browser)
         key = page_key(page, query)
 
+        with_move = f"{key} {_spelt(page.before)}"
+
         def render() -> dict[str, PackedSlot]:
-            return shared(key, lambda: self._render(page, key, browser))
+            return shared(with_move, lambda: self._render(page, key, browser))
 
         if is_private(page):
             return render()
         return remembered(
-            self.cache, key, render, keep=lambda slots: all(s.is_final for s in slots.values())
+            self.cache,
+            with_move,
+            render,
+            keep=lambda slots: all(s.is_final for s in slots.values()),
         )
 
     def answer(self, request: dict[str, Any]) -> dict[str, Any]:
-        page, left_out = open_link(request["query"], SETTINGS)
+        page, left_out = open_address(request["query"], SETTINGS)
+        opened = page.scenario
         notices = [key.notice for key in left_out]
         refusals: dict[str, dict[str, Any] | None] = {}
         for edits in request["edits"]:
@@ -72,6 +92,8 @@ class Responder:
                 refusals |= dict.fromkeys(edits, refusal)
                 if has_no_box(edits, EDIT_KINDS):
                     notices.append(error.message)
+        has_moved = request.get("isNewStep") and page.scenario != opened
+        page = replace(page, before=opened if has_moved else _scenario_before(request))
         query = write_link(page, SETTINGS)
         slots = self._slots(page, query, str(request.get("browser")))
         return {
@@ -79,6 +101,8 @@ class Responder:
             "query": query,
             "notices": notices,
             "refusals": refusals,
+            "before": _spelt(page.before),
+            "kept": [name for name in ("readouts", "view") if name not in slots],
             "slots": {
                 name: [slot.checksum, slot.text]
                 for name, slot in slots.items()
@@ -99,7 +123,7 @@ def _is_well_formed(request: Any) -> bool:
 
 def install(app: Dash, answers: Cache, settings: Settings) -> None:
     store = Store(settings)
-    app.server.extensions["draw_first_page"] = lambda: render_slots(open_link("", SETTINGS)[0])
+    app.server.extensions["draw_first_page"] = lambda: render_slots(open_address("", SETTINGS)[0])
 
     @cache
     def responder() -> Responder:

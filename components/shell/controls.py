@@ -1,28 +1,40 @@
 """The left-hand panel: the model, its presets and a control for every number."""
 
-from functools import lru_cache
+from collections.abc import Iterable
+from dataclasses import replace
 
 from dash import html
 from dash.development.base_component import Component
 
 from components.page.edits import PRESET
-from components.page.state import Page
+from components.page.state import SLIDERS, Page
+from components.parts.intervention_words import in_full
+from components.parts.span_controls import compartment_options
+from components.shell.slider_words import WORDINGS, meanings
 from components.widgets import blocks
+from components.widgets.base import aria
 from components.widgets.inputs import Button, Select, Slider, TextBox
+from models.declaration.caches import model_cache
 from models.declaration.catalogue import BUILT_IN
-from models.declaration.controls import ORDER
+from models.declaration.controls import is_main_control
 from models.declaration.model import Model, Parameter, link_key
+from models.declaration.units import at, shared_title
 from models.numbers import spell
-from models.scenario.link import read_scenario, write_scenario
+from models.scenario.link import write_scenario
 from models.scenario.methods import METHODS
+from models.scenario.presets import presets_of
 from models.scenario.scenario import Scenario
-from models.scenario.spans import ranged
+from models.scenario.spans import quantities, sliders_of
 from solvers.operators import OPERATORS
 
+NO_WORDS = "\N{NO-BREAK SPACE}"  # keeps the line, so that no slider moves under the hand
 
-def _slider(page: Page, baseline: Scenario, parameter: Parameter, key: str) -> Component:
-    scenario, model = page.scenario, page.scenario.model
-    parameter = ranged(parameter, baseline.get(key))
+
+def _slider(
+    scenario: Scenario, baseline: Scenario, parameter: Parameter, key: str, words: dict[str, str]
+) -> Slider:
+    model = scenario.model
+    is_main = is_main_control(parameter)
     remarks = [parameter.help, f"Unit: {parameter.unit}." if parameter.unit else ""]
     if parameter.paper_symbol:
         remarks.append(f"The paper calls it {parameter.paper_symbol}.")
@@ -36,6 +48,8 @@ def _slider(page: Page, baseline: Scenario, parameter: Parameter, key: str) -> C
             tag = f"needs {needed} > 0"
     if key != "alpha" and parameter.key not in model.used_names:
         tag = "not used"
+    if parameter.unset and parameter.key in scenario.missing:
+        tag = "needs a value"
     return Slider(
         name=key,
         label=parameter.label,
@@ -43,6 +57,8 @@ def _slider(page: Page, baseline: Scenario, parameter: Parameter, key: str) -> C
         symbol="" if parameter.symbol == parameter.label else parameter.symbol,
         help=" ".join(filter(None, remarks)),
         tag=tag,
+        meaning=words.get(parameter.key, NO_WORDS) if is_main else "",
+        ends=WORDINGS[parameter.key].ends if is_main else None,
         value=spell(scenario.get(key)),
         usual=spell(baseline.get(key)),
         low=parameter.low,
@@ -51,69 +67,118 @@ def _slider(page: Page, baseline: Scenario, parameter: Parameter, key: str) -> C
     )
 
 
-@lru_cache(maxsize=32)
-def _presets(model: Model) -> dict[str, str]:
-    """Labels by canonical query. Only a built-in model's are trusted to be valid."""
-    presets = model.presets if model.key in BUILT_IN else ()
-    return {write_scenario(read_scenario(f"model={model.key}&{p.query}")): p.label for p in presets}
+@model_cache(32)
+def _pickers(model: Model, preset: Scenario | None, operator: str, days: float) -> Component:
+    models = {key: one.name for key, one in BUILT_IN.items()} | {model.key: model.name}
+    presets = {write_scenario(one): named.label for one, named in presets_of(model).items()}
+    if preset is None:
+        presets = {"": "Your own settings"} | presets
+    return html.Div(
+        [
+            Select("model", "Model", model.key, models),
+            Select(PRESET, "Preset", write_scenario(preset) if preset else "", presets),
+            Select("operator", "Kind of memory (operator)", operator, OPERATORS),
+            TextBox("days", model.unit.capitalize(), spell(days)),
+        ],
+        className="pickers",
+    )
 
 
-def _preset_list(scenario: Scenario) -> Component:
-    presets, current = _presets(scenario.model), write_scenario(scenario)
-    if current not in presets:
-        presets, current = {"": "Your own settings"} | presets, ""
-    return Select(PRESET, "Preset", current, presets)
-
-
-@lru_cache(maxsize=32)
-def _method(method: str, step: float | None, iterations: int) -> Component:
+def _method(method: str, step: float | None, iterations: int, unit: str) -> Component:
     labels = {key: one.label for key, one in METHODS.items()}
     controls: list[Component] = [Select("method", "Method", method, labels)]
     if method != "auto":
         text = "" if step is None else spell(step)
-        controls.append(TextBox("step", "Step (days)", text, "Empty for 600 equal steps."))
+        controls.append(TextBox("step", f"Step ({unit})", text, "Empty for 600 equal steps."))
     if method == "sumudu":
         controls.append(TextBox("iterations", "Iterations", str(iterations)))
     return blocks.fold("Numerical method", *controls)
 
 
-@lru_cache(maxsize=32)
 def _start_values(model: Model, start: tuple[float, ...]) -> Component:
+    labels, what = compartment_options(model), shared_title(model, *model.names)
     boxes = (
-        TextBox(f"init.{c.name}", f"{c.label} ({c.name})", spell(value))
+        TextBox(f"init.{c.name}", labels[c.name], spell(value))
         for c, value in zip(model.compartments, start, strict=True)
     )
-    return blocks.fold("Start values", blocks.hint("People in each group on day 0."), *boxes)
+    return blocks.fold("Start values", blocks.hint(f"{what} in each group {at(model, 0)}."), *boxes)
 
 
-def controls(page: Page) -> Component:
-    scenario, model, baseline = page.scenario, page.scenario.model, page.baseline
-    models = {key: m.name for key, m in BUILT_IN.items()} | {model.key: model.name}
-    sliders = {p: _slider(page, baseline, p, link_key(model, p.key)) for p in model.parameters}
-    main = [slider for parameter, slider in sliders.items() if parameter.main]
-    others = [slider for parameter, slider in sliders.items() if not parameter.main]
-    if not main:
-        main, others = others, []
-    choices = [
-        Select(link_key(model, c.key), c.label, c.chosen, {o: o.capitalize() for o in c.options})
-        for c in model.choices
+def _orders(model: Model, orders: tuple[float, ...], declared: tuple[float, ...]) -> Component:
+    own = {key: one for key, one in quantities(model).items() if key.startswith("order.")}
+    sliders = (
+        Slider(
+            key, one.label, symbol=one.symbol, help=one.help, value=spell(order),
+            usual=spell(usual), low=one.low, high=one.high,
+        )
+        for (key, one), order, usual in zip(own.items(), orders, declared, strict=True)
+    )  # fmt: skip
+    reset = Button("Back to the model's orders", dict.fromkeys(own))
+    return blocks.fold("An order for each compartment", *sliders, reset)
+
+
+def _interventions(scenario: Scenario) -> Component | None:
+    """They act in every view, also where no chart shows them."""
+    if not scenario.changes:
+        return None
+    entries = [html.Li(in_full(change, scenario.model)) for change in scenario.changes]
+    return html.Ul(entries, id="interventions", className="hint", **aria(label="Interventions"))
+
+
+def _reset(baseline: Scenario) -> Component:
+    return Button("Reset to the baseline", {PRESET: write_scenario(baseline)})
+
+
+def _main_keys(model: Model) -> list[str]:
+    """A model that marks none has only main parameters."""
+    return [one.key for one in model.parameters if one.main] or list(model.keys)
+
+
+@model_cache(32)
+def _folds(scenario: Scenario, baseline: Scenario) -> Component:
+    model, ranged, main = scenario.model, sliders_of(baseline), _main_keys(scenario.model)
+    keys = [link_key(model, key) for key in model.keys if key not in main]
+    others = [
+        *(
+            Select(
+                link_key(model, c.key), c.label, c.chosen, {o: o.capitalize() for o in c.options}
+            )
+            for c in model.choices
+        ),
+        *(_slider(scenario, baseline, ranged[key], key, {}) for key in keys),
     ]
+    declared = replace(scenario, own_orders=()).orders
     return html.Div(
         [
-            html.Div(
-                [
-                    Select("model", "Model", model.key, models),
-                    _preset_list(scenario),
-                    Select("operator", "Kind of memory (operator)", scenario.operator, OPERATORS),
-                    TextBox("days", "Days", spell(scenario.days)),
-                ],
-                className="pickers",
-            ),
-            *main,
-            _slider(page, baseline, ORDER, "alpha"),
-            blocks.fold("Other parameters", *choices, *others) if choices or others else None,
+            blocks.fold("Other parameters", *others) if others else None,
+            _orders(model, scenario.orders, declared) if len(model.names) > 1 else None,
             _start_values(model, scenario.start),
-            _method(scenario.method, scenario.step, scenario.iterations),
-            Button("Reset to the baseline", {PRESET: write_scenario(baseline)}),
+            _method(scenario.method, scenario.step, scenario.iterations, model.unit),
+            _reset(baseline),
         ]
     )
+
+
+def control_slots(page: Page) -> dict[str, Component | None]:
+    """In three slots, since a main slider's move leaves the first and the last as they are."""
+    scenario, model, baseline = page.scenario, page.scenario.model, page.baseline
+    ranged, words, main = sliders_of(baseline), meanings(scenario, baseline), _main_keys(model)
+
+    def sliders(keys: Iterable[str]) -> list[Component]:
+        return [_slider(scenario, baseline, ranged[key], key, words) for key in keys]
+
+    if page[SLIDERS] and page["mode"] != "full":
+        chosen = sliders(dict.fromkeys(page[SLIDERS].split(",")))
+        return {"pickers": None, "controls": html.Div([*chosen, _reset(baseline)]), "folds": None}
+    preset = scenario if scenario in presets_of(model) else None
+    keys = [*(link_key(model, key) for key in main), "alpha"]
+    # All that the folds need of a main parameter is whether it is 0, unless it is an order.
+    values = (
+        float(value > 0) if key in main and key not in model.order_keys else value
+        for key, value in zip(model.keys, scenario.values, strict=True)
+    )
+    return {
+        "pickers": _pickers(model, preset, scenario.operator, scenario.days),
+        "controls": html.Div([*sliders(keys), _interventions(scenario)]),
+        "folds": _folds(replace(scenario, values=tuple(values), changes=()), baseline),
+    }

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from components.page.edits import FILE, PRESET
 from components.page.settings import Setting
-from components.page.state import BASELINE, Page
+from components.page.state import BASELINE, ZOOM, Page
 from components.views.compare.pins import edit_pins
 from components.views.editor.edits import edit_model
 from components.views.explore.changes import edit_changes
+from components.views.explore.tiles import SHOWN
 from models.declaration.model import Model
 from models.errors import InputError
 from models.numbers import quoted
@@ -27,6 +28,7 @@ from models.scenario.link import (
     write_scenario,
 )
 from models.scenario.pins import Pin, read_pin, spell_pin, with_pin
+from models.scenario.presets import opening_scenario
 from models.scenario.scenario import Scenario
 from models.text_files import from_base64
 
@@ -74,6 +76,15 @@ def open_link(query: str, declared: Declared) -> tuple[Page, list[LeftOut]]:
     return Page(link.scenario, settings, pins), problems
 
 
+def open_address(query: str, declared: Declared) -> tuple[Page, list[LeftOut]]:
+    """As `open_link`, but a bare address opens on a town, and not on the format's defaults."""
+    page, left_out = open_link(query, declared)
+    if left_out or "model=" in query or split_query(query):  # the cheap tests first
+        return page, left_out
+    town = _with_baseline(page, opening_scenario(page.scenario.model))
+    return _set_keys(town, {SHOWN: town.scenario.model.watch}, declared), []
+
+
 def write_link(page: Page, declared: Declared) -> str:
     changed = [(key, text) for key, text in page.settings.items() if text != declared[key].default]
     pins = [("pin", spell_pin(pin)) for pin in page.pins]
@@ -90,7 +101,7 @@ def _open_file(encoded: str, declared: Declared) -> Page:
 
 def _with_baseline(page: Page, scenario: Scenario) -> Page:
     baseline = "" if scenario == Scenario.default(scenario.model) else write_scenario(scenario)
-    return Page(scenario, {**page.settings, BASELINE: baseline}, page.pins)
+    return Page(scenario, {**page.settings, BASELINE: baseline, ZOOM: ""}, page.pins)
 
 
 def _refitted(page: Page, declared: Declared, keep: bool) -> Page:
@@ -140,9 +151,14 @@ def apply_edits(page: Page, edits: Mapping[str, str | None], declared: Declared)
         others = {other: edit for other, edit in edits.items() if other != PRESET}
         edited = _set_keys(_with_baseline(page, read_scenario(text or "")), others, declared)
     elif key == "model":
-        edited = _with_baseline(page, scenario_from((("model", text or ""),)))
+        edited = _with_baseline(
+            page, opening_scenario(scenario_from((("model", text or ""),)).model)
+        )
     elif key.startswith("change."):
-        edited = replace(page, scenario=edit_changes(page.scenario, key, text or ""))
+        own = {one: edit for one, edit in edits.items() if one.startswith("change.")}
+        edited = replace(page, scenario=edit_changes(page.scenario, own))
+        if others := {one: edit for one, edit in edits.items() if one not in own}:
+            edited = _set_keys(edited, others, declared)
     elif key.startswith("pin."):
         edited = edit_pins(page, key, text or "")
     elif key.startswith("model."):

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from dash.development.base_component import Component
 
+from analysis.equilibria.stability import eigenvalue_note
 from components.page.state import Page
 from components.parts.equilibrium_words import kind_of, stability
 from components.widgets import blocks
@@ -32,15 +33,20 @@ def equilibria_card(page: Page) -> Component:
     if not rows:
         with suppress(SolveError):
             last = page.simulation.values[-1, : len(page.scenario.start)].tolist()
-            day = f"Day {number(page.simulation.solution.end)}"
+            day = f"{model.period.capitalize()} {number(page.simulation.solution.end)}"
             rows = [[day, *(number(value, 6) for value in last), "no equilibrium", "none"]]
-    notes = (found.note, found.tally_note(model.names), page.study.outlook.start.note)
+    notes: tuple[str, ...] = (
+        found.note,
+        found.tally_note(model.names),
+        page.study.outlook.start.note,
+    )
+    notes += (eigenvalue_note(page.scenario),) if found.points else ()
     return blocks.card(
         "Equilibria",
         blocks.hint(
             "An equilibrium is a state that never changes; it is stable if the epidemic returns "
             "to it after a nudge. Endemic means that the disease stays."
         ),
-        Table(["State", *model.names, "Stability", "Eigenvalues (per day)"], rows),
+        Table(["State", *model.names, "Stability", f"Eigenvalues (per {model.period})"], rows),
         *(blocks.hint(note) for note in notes if note),
     )

@@ -7,6 +7,7 @@ from dash import html
 from components.views.registry import EDIT_KINDS
 from components.widgets.base import aria
 from components.widgets.frame import (
+    HistoryButtons,
     ModeExit,
     Notices,
     Session,
@@ -14,7 +15,6 @@ from components.widgets.frame import (
     Slot,
     ThemeButton,
     TourOffer,
-    UndoButton,
     ViewSlot,
 )
 
@@ -25,15 +25,19 @@ def layout() -> Session:
     # Without disable_n_clicks, Dash would count every click inside these and redraw them.
     title = html.H1(["FracEpi", html.Span("epidemics with memory")])
     header = html.Header(
-        [title, Slot("tabs"), UndoButton(), ThemeButton(), ModeExit(), ShareMenu()],
+        [title, Slot("tabs"), HistoryButtons(), ThemeButton(), ModeExit(), ShareMenu()],
         disable_n_clicks=True,
     )
-    controls = html.Aside(Slot("controls"), disable_n_clicks=True, **aria(label="Scenario"))
+    controls = html.Aside(
+        [Slot("pickers"), Slot("controls"), Slot("folds")],
+        disable_n_clicks=True,
+        **aria(label="Scenario"),
+    )
     main = html.Main(
         [
             Notices(),
             Slot("readouts"),
-            Slot("failure"),
+            html.Div([Slot("effect"), Slot("failure")], id="status", disable_n_clicks=True),
             ViewSlot(),
             Slot("equilibria"),
             Slot("model"),

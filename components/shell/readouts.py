@@ -1,6 +1,5 @@
-"""R0, the peak and the equilibria, in plain words."""
+"""R0, the peak, the totals and the long run, in plain words."""
 
-import math
 from contextlib import suppress
 from dataclasses import replace
 
@@ -9,16 +8,21 @@ from dash import html
 from dash.development.base_component import Component
 
 from analysis.equilibria.disease_free import everyone_susceptible
-from analysis.equilibria.equilibrium import Equilibria, Equilibrium, Fate
+from analysis.equilibria.equilibrium import Fate
 from analysis.equilibria.reproduction import reproduction_numbers
 from components.page.state import Page
-from components.parts.equilibrium_words import name_of, stability
-from components.widgets import blocks
+from components.parts.slips import slips_notice
+from components.shell.long_run import GISTS, long_run_in_words, settled_level
+from components.widgets.displays import Readout
 from components.widgets.numbers import number
-from models.declaration.model import Model
+from models.declaration.model import TOTALS, Model
+from models.declaration.populations import hosts_of
+from models.declaration.units import at, counted_in, counts_people, titled
 from models.errors import SolveError
 
-MOST_NAMED = 3  # equilibria in the readout; the table has them all
+FADES = "so a small outbreak fades."  # the one verdict below 1 that needs no caveat
+FADED = 0.05  # the share of a total that memory may take back without a warning
+LONGEST_GIST = 100  # characters that fit a card
 
 
 def _is_ever_infected(page: Page) -> bool:
@@ -36,7 +40,8 @@ def _first_ratio(page: Page) -> float:
 
 def verdict(page: Page) -> str:
     outlook = page.study.outlook
-    r0, found = outlook.start.r0, outlook.equilibria
+    r0, found, model = outlook.start.r0, outlook.equilibria, page.scenario.model
+    one = "one person" if counts_people(model) else "one other"
     if r0 is None:
         return outlook.start.note
     if outlook.r0_doubt:
@@ -48,174 +53,164 @@ def verdict(page: Page) -> str:
     if found.fate is Fate.CHANGING:
         side, more = ("Above", "more") if r0 > 1 else ("Below", "fewer")
         return (
-            f"{side} 1: at day 0's rates a case infects {more} than one person. They change later."
+            f"{side} 1: at {model.period} 0's rates a case infects {more} than {one}. "
+            "They change later."
         )
     if r0 > 1:
-        return "Above 1: a first case infects more than one person, so the disease can spread."
+        return f"Above 1: a first case infects more than {one}, so the disease can spread."
     if outlook.start.imports_cases:
         return "Below 1: each chain of infection fades, but new cases keep arriving."
     if any(point.attracts for point in found.endemic):
-        return "Below 1, but the disease can persist once enough people have it."
+        return "Below 1, but the disease can persist once enough have it."
     if (first := _first_ratio(page)) > 1:
         return (
-            f"Below 1 once the population has settled. On day 0 a case still infects "
+            f"Below 1 once the population settles. {at(model, 0).capitalize()} it is "
             f"{number(first, 3)}, so there can be an outbreak first."
         )
     if found.endemic_in_play or found.fate is Fate.UNKNOWN:
         return "Below 1: a few cases fade out, but a large outbreak may not."
-    return "Below 1: a first case infects fewer than one person, so a small outbreak fades."
+    return f"Below 1: a first case infects fewer than {one}, {FADES}"
 
 
-def _difference(value: float | None, baseline: float | None) -> Component | None:
-    if value is None or baseline is None or abs(value - baseline) <= 1e-6 * abs(baseline):
-        return None
-    arrow = "↑" if value > baseline else "↓"
-    return html.Span(
-        f"{arrow} from {number(baseline)}", className="difference", title="The baseline's value"
-    )
-
-
-def _readout(
-    name: str, title: str, value: str, difference: Component | None, words: str
-) -> Component:
-    figure = html.P([html.Strong(value, id=name), difference], className="figure")
-    return html.Section(
-        [html.H2(title), figure, html.P(words, className="words")], className="readout"
-    )
+def _difference(value: float | None, baseline: float | None) -> str:
+    if value is None or baseline is None or number(value) == number(baseline):
+        return ""
+    return f"{'↑' if value > baseline else '↓'} from {number(baseline)}. "
 
 
 def _peak(page: Page) -> Component:
     model = page.scenario.model
     label = model.compartments[model.watch_index].label
     title = f"Peak of {label}" if label == model.watch else f"Peak of the {label.lower()}"
+    more = f"The highest level of {titled(model.watch, counted_in(model))} at any time."
+    if len(title) > 24:
+        title, more = f"Peak of {model.watch[:16]}", f"{title}. {more}"
     try:
         simulation = page.simulation
     except SolveError:
-        return _readout("peak", title, "unknown", None, "This scenario cannot be solved.")
+        return Readout("peak", title, "unknown", "This scenario cannot be solved.", more)
     day, height = simulation.peak
-    words, usual = f"On day {number(day, 3)}.", None
+    when = at(model, number(day, 3))
+    words, usual = f"{when.capitalize()}.", None
     if height == 0:
         words = (
             f"{model.watch} stays at 0." if _is_ever_infected(page) else "Nobody is ever infected."
         )
     elif simulation.failure:
-        words = f"On day {number(day, 3)}, of the part that could be solved."
+        words = f"{when.capitalize()}, of the part that could be solved."
     elif day == 0:
-        words = "On day 0: it never rises above its start."
+        words = f"{when.capitalize()}: it never rises above its start."
     elif day >= simulation.solution.end * (1 - 1e-9):
-        words = f"Still rising on day {number(day, 3)}, the last one shown."
+        words = f"Still rising {when}, the last one shown."
+        title = "Peak: still rising"
     with suppress(SolveError):
-        usual_day, usual = page.studies.of(page.baseline).simulation.peak
+        usual_day, usual = page.over_the_horizon(page.baseline).simulation.peak
         if height > 0 and number(usual_day, 3) != number(day, 3):
-            words += f" The baseline peaks on day {number(usual_day, 3)}."
-    return _readout("peak", title, number(height), _difference(height, usual), words)
+            more += f" The baseline peaks {at(model, number(usual_day, 3))}."
+    return Readout("peak", title, number(height), words, more, _difference(height, usual))
 
 
-def _settled_level(found: Equilibria, model: Model) -> float | None:
-    if found.fate is Fate.ENDEMIC:
-        level = float(next(p for p in found.attractors if p.endemic).state[model.watch_index])
-        return None if math.isnan(level) else level
-    return 0.0 if found.leaves_no_disease else None
+def _who_is_counted(model: Model) -> str:
+    flows = zip(model.flows, model.counted("infection"), strict=True)
+    targets = {model.names.index(f.target) for f, counts in flows if counts and f.target}
+    if others := targets - set(hosts_of(model)):
+        return f" The infections include those of {model.listed(others)}."
+    return ""
 
 
-def _stabilities(page: Page, found: Equilibria) -> str:
-    model, alpha = page.scenario.model, page.scenario.alpha
-    named = list(found.points)
-    if len(named) > MOST_NAMED:
-        named = found.stable[:MOST_NAMED]
-    words = [f"{name_of(point, found, model)}: {stability(point, alpha)}." for point in named]
-    if len(named) < len(found.points):
-        words.append(
-            f"There are {len(found.points)} equilibria, {len(found.stable)} of them stable."
+def _averted(page: Page) -> Component:
+    scenario, usual = page.scenario, page.over_the_horizon(page.baseline)
+    title = f"By {scenario.model.period} {number(scenario.days)}"
+    explanation = (
+        "These totals run to the end of the chart, for this scenario and for the baseline. With "
+        "memory, past counts fade, so a total can fall as time goes on."
+    )
+    run, usual_run = page.study.simulation_if_any, usual.simulation_if_any
+    if run is None or run.failure:
+        return Readout("averted", title, "unknown", "It cannot be solved that far.", explanation)
+    lines, totals = [], []
+    explanation += _who_is_counted(scenario.model)
+    for total, mark in zip(TOTALS, ("infection", "death"), strict=True):
+        if any(getattr(flow, mark) for flow in scenario.model.flows):
+            own = float(run.series(total)[-1])
+            totals.append(f"{number(own, 3)} {total}")
+            if usual.scenario != scenario and usual_run and not usual_run.failure:
+                lines.append(_gain(own, float(usual_run.series(total)[-1]), total))
+    words = (
+        "against the baseline" if lines else "" if totals else "No infection or death is marked."
+    )
+    # In the title too, since a small screen shows no more than that.
+    if run.is_still_rising:
+        title, words = f"{title}, still rising", "so these are not final"
+    elif (counts := run.series(TOTALS[0]))[-1] < (1 - FADED) * counts.max():
+        title, words = (
+            f"{title}, but fading",
+            f"Memory has eroded a total of {number(counts.max(), 3)} infections.",
         )
-    return " ".join(words)
+    more = f"In all: {', '.join(totals)}. {explanation}" if totals else explanation
+    return Readout("averted", title, "\n".join(lines or totals), words, more)
 
 
-def _never_started(page: Page, point: Equilibrium) -> str | None:
-    """A compartment that the equilibrium needs, and that this run leaves empty throughout."""
-    with suppress(SolveError):
-        tops = page.simulation.values.max(axis=0).tolist()
-        rows = zip(page.scenario.model.names, point.state.tolist(), tops, strict=False)
-        empty = [name for name, level, top in rows if level > 0 and top == 0]
-        return None if page.scenario.changes else next(iter(empty), None)
-    return None
-
-
-def _long_run_in_words(page: Page, found: Equilibria) -> tuple[str, str]:
-    model, words = page.scenario.model, _stabilities(page, found)
-    if cut_off := next((point for point in found.attractors if not point.stable), None):
-        words = (
-            f"{name_of(cut_off, found, model)}. That is stable only because something which "
-            "starts at 0 can never appear."
-        )
-    match found.fate:
-        case Fate.UNKNOWN:
-            return "Not known", found.note
-        case _ if not model.infected:
-            return "No disease marked", words
-        case Fate.BURNS_OUT:
-            return (
-                "No endemic state",
-                "Any outbreak ends; how many it reaches depends on its course.",
-            )
-        case Fate.COLLAPSES:
-            return "The hosts die out", found.note
-        case Fate.GROWS:
-            return "Does not settle", found.note
-        case Fate.RESTLESS:
-            return "Does not settle", words
-        case Fate.DEPENDS_ON_START:
-            return "Depends on the start", words
-        case Fate.DIES_OUT:
-            return "A small outbreak dies out" if found.endemic_in_play else "Dies out", words
-    point = next(point for point in found.attractors if point.endemic)
-    if missing := _never_started(page, point):
-        return "Not reached from this start", (
-            f"{name_of(point, found, model)} is stable, but needs {missing}, which stays at 0."
-        )
-    level = point.state[model.watch_index]
-    # A second strain is infected too, and a virus is not.
-    is_the_infected = model.watch == "I" or model.infected == [model.watch_index]
-    if level > 0 and is_the_infected:
-        return f"{number(level)} infected", words
-    return f"{model.watch} = {number(level)}" if level > 0 else "The disease stays", words
+def _gain(own: float, usual: float, what: str) -> str:
+    if abs(own - usual) <= 1e-5 * abs(usual):
+        return f"0 {what} averted"
+    gap = number(abs(own - usual), 3)
+    return f"{gap} {what} averted" if own < usual else f"{gap} more {what}"
 
 
 def _long_run(page: Page, period: str) -> Component:
     scenario, model, found = page.scenario, page.scenario.model, page.study.outlook.equilibria
+    gist = GISTS.get(found.fate, "")
     if found.fate is Fate.CHANGING:
-        title, value = f"On day {number(scenario.days)}", "unknown"
+        title, value = at(model, number(scenario.days)).capitalize(), "unknown"
         with suppress(SolveError):
             if not page.simulation.failure:
-                value = f"{model.watch} = {number(page.simulation.series(model.watch)[-1])}"
-        return _readout("long-run", title, value, None, found.note)
-    value, words = _long_run_in_words(page, found)
-    difference = None
+                last, height = page.simulation.series(model.watch)[-1], page.simulation.peak[1]
+                value = (
+                    f"{model.watch} ≈ 0"
+                    if last < 1e-9 * height
+                    else f"{model.watch} = {number(last)}"
+                )
+        return Readout("long-run", title, value, gist, found.note)
+    value, words = long_run_in_words(page, found)
+    difference = ""
     if found.fate in (Fate.ENDEMIC, Fate.DIES_OUT):
-        usual = _settled_level(page.studies.of(page.baseline).equilibria, page.baseline.model)
-        difference = _difference(_settled_level(found, model), usual)
-    return _readout("long-run", f"In the long run{period}", value, difference, words)
+        usual = settled_level(page.over_the_horizon(page.baseline).equilibria, page.baseline.model)
+        difference = _difference(settled_level(found, model), usual)
+    if value[0].isdigit():
+        gist = "The disease stays."
+    if period:
+        gist += " Without the interventions."
+    return Readout("long-run", "In the long run", value, gist, words, difference)
 
 
-def readouts(page: Page) -> Component:
-    outlook = page.study.outlook
+def _r0(page: Page, period: str) -> Component:
+    outlook, words = page.study.outlook, verdict(page)
     r0, changing = outlook.start.r0, outlook.equilibria.fate is Fate.CHANGING
-    period = ", before any change" if page.scenario.changes else ""
-    figures = html.Div(
-        [
-            _readout(
-                "r0",
-                f"Reproduction number R₀{', on day 0' if changing else period}",
-                "none" if r0 is None else number(r0),
-                _difference(r0, page.studies.of(page.baseline).threshold.r0),
-                verdict(page),
-            ),
-            _peak(page),
-            _long_run(page, period),
-        ],
-        className="readouts",
+    more = "R₀, the reproduction number, is how many others a first case infects."
+    if outlook.start.note != words:
+        more += f" {outlook.start.note}"
+    if len(words) > LONGEST_GIST:
+        doubt = "It has no plain value here." if r0 is None else "It needs a word of caution here."
+        if r0 is not None and outlook.r0_doubt:
+            doubt = "It is not known whether a first case spreads."
+        words, more = f"{doubt} Open this to see why.", f"{words} {more}"
+    when = f" {at(page.scenario.model, 0)}" if changing else period
+    if outlook.r0_doubt or (r0 is not None and r0 < 1 and not changing and FADES not in words):
+        when = ", with a caveat"
+    return Readout(
+        "r0",
+        f"R₀{when}" if when else "Reproduction number R₀",
+        "none" if r0 is None else number(r0),
+        words,
+        more,
+        _difference(r0, page.over_the_horizon(page.baseline).threshold.r0),
     )
-    if not outlook.slips:
-        return figures
-    slips = html.Div([html.P(slip) for slip in outlook.slips], id="slips")
-    return html.Div([figures, blocks.notice(slips)], className="with-slips")
+
+
+def readouts(page: Page, with_slips: bool = True) -> Component:
+    period = " before any change" if page.scenario.changes else ""
+    cards = [_r0(page, period), _peak(page), _averted(page), _long_run(page, period)]
+    figures = html.Div(cards, className="readouts")
+    notice = slips_notice(page) if with_slips else None
+    return html.Div([figures, notice]) if notice else figures

@@ -1,11 +1,12 @@
 """A page that passes its deadline is rendered whole by a job, which leaves it in the store."""
 
+import math
 import threading
 from contextlib import suppress
 
 from cachetools import TTLCache
 
-from components.page.state import Page
+from components.page.state import LOOKS, Page
 from components.shell.slots import Slots, awaiting_slots, render_slots
 from components.views.registry import VIEWS
 from models.errors import UnavailableError
@@ -15,12 +16,20 @@ from service.storage.store import Store, code_version, digest
 LIFETIME_SECONDS = 600
 # For a browser whose last page was too slow, or one student's drag could fill the cores.
 SECOND_TRY_SECONDS = 0.03
-_AWAITED = "awaited"
+# A page that proved too slow is not tried again for this many times as long as its trial took.
+RESPITE = 60
+ASKED_AGAIN_SECONDS = 5
+_TOO_SLOW = "too slow"
 
 
 def page_key(page: Page, query: str) -> str:
-    """`query` is the page's canonical link."""
-    return f"page:{code_version()}:{digest(repr((page.tasks.owner, query)))}"
+    """`query` is the page's canonical link. A zoom changes nothing that the server draws."""
+    drawn = [pair for pair in query.split("&") if pair.partition("=")[0] not in LOOKS]
+    return f"page:{code_version()}:{digest(repr((page.tasks.owner, drawn)))}"
+
+
+def _awaited_as(key: str) -> str:
+    return key[-16:]
 
 
 class SlowPages:
@@ -33,25 +42,29 @@ class SlowPages:
         kept: Slots | str | None = None
         with suppress(UnavailableError):
             kept = self._store.get(key)
+            if kept == _TOO_SLOW:  # a page in the queue asks every second, and needs no new trial
+                self._store.touch(key, ASKED_AGAIN_SECONDS)
         if kept is not None:
-            return awaiting_slots(page, key[-16:]) if isinstance(kept, str) else kept
+            return awaiting_slots(page, _awaited_as(key)) if isinstance(kept, str) else kept
         with self._lock:
             was_slow = self._slow_browsers.pop(digest(browser), False)
         try:
             with deadline(SECOND_TRY_SECONDS if was_slow else REQUEST_SECONDS):
                 return render_slots(page)
-        except TooSlowError:
+        except TooSlowError as trial:
             with self._lock:
                 self._slow_browsers[digest(browser)] = True
             with suppress(UnavailableError):
-                self._store.add(key, _AWAITED, LIFETIME_SECONDS)
-            return awaiting_slots(page, key[-16:])
+                self._store.add(key, _TOO_SLOW, math.ceil(RESPITE * trial.spent) or 1)
+            return awaiting_slots(page, _awaited_as(key))
 
 
-def render_in_job(page: Page, key: str, store: Store) -> None:
+def render_in_job(page: Page, key: str, awaited: str, store: Store) -> None:
     """Stores the whole page if that is awaited, and else the heavy results of its view."""
     kept = store.get(key)
-    if kept == _AWAITED:
+    if isinstance(kept, dict):  # by a twin of this job
+        return
+    if kept == _TOO_SLOW or awaited == _awaited_as(key):
         store.set(key, render_slots(page), LIFETIME_SECONDS)
-    elif kept is None:
+    else:
         VIEWS[page["view"]].render(page)

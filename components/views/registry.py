@@ -2,10 +2,18 @@
 
 from components.page.edits import FRAME_EDITS
 from components.page.settings import Setting, one_of
-from components.page.state import BASELINE
+from components.page.state import BASELINE, LOOKS, SLIDERS
 from components.page.view import view_named
-from models.scenario.link import read_scenario
+from models.declaration.model import Model, link_key
+from models.scenario.link import read_option, read_scenario
 from models.scenario.view_names import VIEW_NAMES
+
+
+def _check_sliders(text: str, model: Model) -> None:
+    known = ["alpha", *(link_key(model, key) for key in model.keys)]
+    for key in text.split(","):
+        read_option(key, SLIDERS, known)
+
 
 VIEWS = {name: view_named(name) for name in VIEW_NAMES}
 
@@ -15,6 +23,8 @@ SETTINGS = {
         one_of("view", VIEWS),
         one_of("mode", ("full", "present", "embed")),
         Setting(BASELINE, "", read_scenario),
+        Setting(SLIDERS, "", str, fits=_check_sliders, travels=True),
+        *(Setting(key, "", str) for key in LOOKS),
         *(setting for view in VIEWS.values() for setting in view.settings),
     )
 }

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from dash import html
+from dash.development.base_component import Component
 
 from components.widgets.base import Child, aria
 from components.widgets.inputs import Button
@@ -24,8 +25,18 @@ def toolbar(*children: Child) -> html.Div:
     return html.Div(list(children), className="toolbar")
 
 
+def stage_tools(first: list[Component], last: list[Component]) -> html.Div:
+    """The row above a chart that stays in sight: what acts on the epidemic, then the rest."""
+    return html.Div([toolbar(*first), toolbar(*last)], className="tools")
+
+
 def fold(title: str, *children: Child) -> html.Details:
     return html.Details([html.Summary(title), *children], className="fold")
+
+
+def menu(title: str, *children: Child) -> html.Details:
+    """It opens over what lies below it."""
+    return html.Details([html.Summary(title), html.Div(list(children))], className="menu")
 
 
 def segmented(key: str, label: str, value: str, options: Mapping[str, str]) -> html.Div:

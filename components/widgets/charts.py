@@ -1,13 +1,14 @@
 """Plotly figures as plain dicts: `go.Figure` would cost more than the solve."""
 
 import base64
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from components.widgets.displays import Chart
+from components.widgets.handles import Band, Level
 from models.declaration.model import Model
 from solvers.arrays import Floats
 
@@ -22,6 +23,9 @@ _BY_NAME = dict(zip("SIREQPD", PALETTE, strict=False))
 
 
 def colour_of(model: Model, compartment: str) -> str:
+    """Of a named series too."""
+    if compartment in model.show:
+        return RAMP[model.show.index(compartment) % len(RAMP)]
     if compartment in _BY_NAME:
         return _BY_NAME[compartment]
     spare = [c for c in PALETTE if c not in map(_BY_NAME.get, model.names)]
@@ -57,10 +61,13 @@ def curve(xy: ArrayLike, name: str, colour: str, **style: Any) -> Trace:
 
 
 def course(times: Floats, y: ArrayLike, name: str, colour: str, **style: Any) -> Trace:
-    """A line over evenly spaced times, which are sent as a start and a step."""
+    """A line over time. Evenly spaced times are sent as a start and a step."""
+    step = float(times[-1] - times[0]) / (len(times) - 1)
+    if np.ptp(times[1:] - times[:-1]) > 1e-9 * step:
+        return line(times, y, name, colour, **style)
     trace = line((), y, name, colour, **style)
     del trace["x"]
-    return trace | {"x0": float(times[0]), "dx": float(times[-1] - times[0]) / (len(times) - 1)}
+    return trace | {"x0": float(times[0]), "dx": step}
 
 
 def points(
@@ -113,9 +120,10 @@ def chart(
     y: dict[str, Any],
     hold: bool = False,
     pick: Mapping[str, str] | None = None,
+    handles: Sequence[Band | Level] = (),
     **layout: Any,
 ) -> Chart:
-    """`name` is the element's id; zoom lasts while it and `uirevision` stay the same."""
+    """`name` is the element's id; a zoom holds for one `uirevision`, the axis's or the layout's."""
     if y.get("automargin", True):
         y = y | {"automargin": True, "title": y["title"] | {"standoff": 10}}
     whole = {
@@ -124,4 +132,6 @@ def chart(
         "uirevision": name,
         "showlegend": True,
     } | layout
-    return Chart(id=name, label=description, data=traces, layout=whole, hold=hold, pick=pick)
+    return Chart(
+        id=name, label=description, data=traces, layout=whole, hold=hold, pick=pick, handles=handles
+    )

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from components.widgets.base import Child, Widget
+from components.widgets.handles import Band, Level
 
-SvgTag = Literal["svg", "g", "marker", "path", "rect", "text", "title"]
-MathTag = Literal["math", "mfrac", "mi", "mn", "mo", "mrow", "mspace", "msup"]
+SvgTag = Literal["svg", "g", "marker", "path", "rect", "text", "title", "tspan"]
+MathTag = Literal["math", "mfrac", "mi", "mn", "mo", "mrow", "mspace", "msub", "msup"]
 
 
 @dataclass(eq=False, kw_only=True)
@@ -20,6 +21,8 @@ class Chart(Widget):
     layout: dict[str, Any]
     hold: bool = False  # the y-axis keeps the range that it has on screen
     pick: Mapping[str, str] | None = None  # the edits of a click, with {x} and {y} for its place
+    narrow: Mapping[str, Any] | None = None  # what the y-axis changes on a small screen
+    handles: Sequence[Band | Level] = ()
 
     def props(self) -> dict[str, Any]:
         return vars(self) | {"key": self.id}
@@ -40,6 +43,22 @@ class Table(Widget):
     def props(self) -> dict[str, Any]:
         cells = [*self.headings, *(cell for row in self.rows for cell in row)]
         return {"columns": len(self.headings), "children": cells}
+
+
+@dataclass(eq=False)
+class Readout(Widget):
+    """A figure on a card of fixed height, so that the chart never jumps. A press opens the rest."""
+
+    name: str  # the figure's id
+    title: str
+    figure: str  # it may have two lines
+    gist: str
+    more: str
+    difference: str = ""  # from the baseline
+
+    def props(self) -> dict[str, Any]:
+        texts = [self.title, self.figure, self.difference, self.gist, self.more]
+        return {"name": self.name, "children": texts}
 
 
 @dataclass(eq=False)

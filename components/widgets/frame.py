@@ -41,8 +41,8 @@ class Notices(Widget):
 
 
 @dataclass(eq=False)
-class UndoButton(Widget):
-    """Goes back to before the last undoable edit."""
+class HistoryButtons(Widget):
+    """Undo and Redo, which also answer to the usual keys."""
 
 
 @dataclass(eq=False)

@@ -23,7 +23,9 @@ class Slider(Widget):
     high: float
     log: bool = False
     help: str = ""
-    tag: str = ""  # a word or two beside the label
+    tag: str = ""  # a word or two of caution
+    meaning: str = ""  # of its value, in everyday words
+    ends: Sequence[str] | None = None  # what its left and its right end stand for
     key: str | None = None  # React's: when it changes, the slider starts afresh
 
 
@@ -83,18 +85,6 @@ class Checkbox(Widget):
 
 
 @dataclass(eq=False)
-class DayRange(Widget):
-    """Handles for a first and a last day, on a track of `days`. An empty last is for good."""
-
-    drawn_by = "Span"
-
-    names: Sequence[str]
-    values: Sequence[str]
-    days: float
-    label: str
-
-
-@dataclass(eq=False)
 class Button(Widget):
     """Makes these edits when pressed."""
 
@@ -103,7 +93,6 @@ class Button(Widget):
     children: Child | list[Child]
     edits: Edits
     _: KW_ONLY
-    undoable: bool | None = None  # for an edit that is not so by its kind
     disabled: bool | None = None
     title: str | None = None
     id: str | None = None
@@ -143,6 +132,8 @@ class Upload(Widget):
     prefix: str
     also: Edits
     limit: int  # bytes
+    id: str = "data-file"
+    label: str = "Choose a file"
 
 
 @dataclass(eq=False, kw_only=True)

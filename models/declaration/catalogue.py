@@ -1,4 +1,4 @@
-"""The built-in models, and the templates for a user's own: one file each, `NUMBER-KEY.toml`."""
+"""The built-in models, and the library for a user to start from: a file each, `NUMBER-KEY`."""
 
 from pathlib import Path
 
@@ -8,7 +8,7 @@ DEFAULT_MODEL = "sir"
 
 
 def _sources(folder: str) -> dict[str, str]:
-    paths = sorted((Path(__file__).parents[1] / folder).glob("*.toml"))
+    paths = sorted((Path(__file__).parents[1] / folder).glob("*-*"))
     return {path.stem.partition("-")[2]: path.read_text(encoding="utf-8") for path in paths}
 
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from models.declaration.model import Parameter
+from models.limits import LOWEST_ORDER
 
 MAIN_CONTROLS: dict[str, dict[str, Any]] = {
     "xi1": {
@@ -38,9 +39,16 @@ ORDER = Parameter(
     symbol="α",
     label="Memory (1 = none)",
     value=1.0,
-    low=0.1,
+    low=LOWEST_ORDER,
     high=1.0,
     maximum=1.0,
     help="The fractional order. Below 1, the whole past shapes the present and waves slow down.",
     main=True,
 )
+
+
+def is_main_control(parameter: Parameter) -> bool:
+    """In a user's model too, if it came from a built-in one. Their own `rho` may be anything."""
+    return parameter.label == ORDER.label or parameter.label == MAIN_CONTROLS.get(
+        parameter.key, {}
+    ).get("label")

@@ -3,18 +3,19 @@
 import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
-from functools import lru_cache
 from itertools import chain, count
-from typing import Any
+from typing import Any, Self
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
+from models.declaration.caches import model_cache
 from models.declaration.controls import MAIN_CONTROLS
 from models.declaration.model import CUSTOM, GIVEN_NAMES, Model
 from models.declaration.packing import LARGEST_MODEL_FILE
 from models.declaration.reader import read_model
 from models.declaration.roles import PARAMETERS
+from models.equations.reading import read_equations
 from models.errors import InputError
 from models.formula.expression import names_in
 from models.formula.parser import NAME, parse_formula, renamed
@@ -36,6 +37,10 @@ class Draft:
         except (TOMLKitError, RecursionError) as error:
             raise InputError(f"The model file cannot be edited: {error}.", "def") from None
 
+    @classmethod
+    def of(cls, model: Model) -> Self:
+        return cls(file_text(model))
+
     def table(self, name: str) -> Any:
         if name not in self.document:
             self.document[name] = tomlkit.table()
@@ -44,12 +49,19 @@ class Draft:
     def declare(self, table: str, name: str, fields: Mapping[str, Any]) -> None:
         self.table(table)[name] = _inline(fields)
 
+    def set_value(self, key: str, value: float) -> None:
+        parameter = self.table("parameters")[key]
+        parameter["value"] = value
+        parameter.pop("unset", None)
+
     def add_flow(self, fields: Mapping[str, Any]) -> None:
         self.document["flows"].append({key: value for key, value in fields.items() if value})
 
     def _formulas(self) -> Iterator[tuple[Any, str]]:
         """Each table that holds a formula, with its key."""
         yield from ((flow, "rate") for flow in self.document["flows"])
+        for table in self.document["compartments"].values():
+            yield from ((table, k) for k in ("initial", "order") if isinstance(table.get(k), str))
         options = (choice["options"] for choice in self.document.get("choices", {}).values())
         for table in (self.document.get("terms", {}), *options):
             yield from ((table, key) for key in list(table))
@@ -127,12 +139,27 @@ class Draft:
         return read_source(tomlkit.dumps(self.document))
 
 
+@model_cache(16)
+def file_text(model: Model) -> str:
+    """The model as TOML, also if it was typed as equations."""
+    if not model.is_typed:
+        return model.source
+    draft = Draft("")
+    for key, content in read_equations(model.source).document.items():
+        if key in ("compartments", "parameters"):
+            for name, fields in content.items():
+                draft.declare(key, name, fields)
+        else:
+            draft.document[key] = content
+    return tomlkit.dumps(draft.document)
+
+
 def read_source(source: str) -> Model:
     """A user's model, which must fit in a link."""
     return read_model(decode(source.encode(errors="replace"), "model file", LARGEST_MODEL_FILE))
 
 
-@lru_cache(maxsize=16)
+@model_cache(16)
 def own_copy(model: Model) -> Model:
     """A built-in model as a user's, with the labels that it otherwise gets from the app."""
     if model.key == CUSTOM:

@@ -1,22 +1,25 @@
 """A model: compartments, parameters and flows, and all that follows from them."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from graphlib import TopologicalSorter
 
 import numpy as np
 
-from models.formula.assembler import assemble
+from models.equations.reading import Typing
+from models.formula.assembler import assemble, calculator
 from models.formula.expression import (
     Expression,
     add,
+    lags_in,
     names_in,
     substitute,
     subtract,
     switches_on,
     total,
+    with_lags,
 )
 from models.formula.symbols import apart_from_order, symbol_for
 from solvers.arrays import Floats
@@ -30,6 +33,7 @@ TOTALS = ("infections", "deaths")
 ORDER_NAMES = ("alpha", "α")
 GIVEN_NAMES = ("t", "N", "pi", *ORDER_NAMES)
 THE_ORDER = "the order"  # stands for it in an expanded formula; no file can hold this name
+TIME_UNITS = ("days", "weeks", "months", "years")
 USUAL_STEP_COST = 400  # instructions, or as much work; above that of any built-in model
 
 
@@ -37,8 +41,10 @@ USUAL_STEP_COST = 400  # instructions, or as much work; above that of any built-
 class Compartment:
     name: str
     label: str
-    initial: float
+    initial: Expression  # a number, or a formula in parameters
     infected: bool = False
+    order: float | str = THE_ORDER  # a number, or the constant that holds it
+    unit: str = ""  # what it counts, if the file says
 
 
 @dataclass(frozen=True)
@@ -57,6 +63,7 @@ class Parameter:
     extension: bool = False  # not in the model's paper
     paper_symbol: str = ""
     needs: str = ""  # a parameter that must be above 0 for this one to act
+    unset: bool = False  # the equations give it no value, and `value` only stands in
 
 
 @dataclass(frozen=True)
@@ -83,13 +90,14 @@ class Choice:
 class Preset:
     label: str
     query: str
+    ranges: str = ""  # of the sliders, as spans, for scenarios with this preset's start values
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
     key: str
     name: str
-    source: str  # the model file's text
+    source: str  # the text of the model file, or of the equations
     compartments: tuple[Compartment, ...]
     parameters: tuple[Parameter, ...]
     flows: tuple[Flow, ...]
@@ -100,7 +108,10 @@ class Model:
     description: str = ""
     operator: str = "caputo"
     alpha: float = 1.0
-    days: float = 200.0
+    days: float = 200.0  # the horizon, in `unit`
+    unit: str = TIME_UNITS[0]
+    show: tuple[str, ...] = ()  # the terms that are series of their own
+    typing: Typing | None = None  # if it was typed as equations
 
     def __eq__(self, other: object) -> bool:
         """By declaration, since a stored result brings a copy of its model."""
@@ -138,8 +149,47 @@ class Model:
         return (*self.keys, THE_ORDER)
 
     @cached_property
+    def declared_names(self) -> frozenset[str]:
+        return frozenset((*self.names, *self.keys, *self.terms))
+
+    @property
     def known_names(self) -> frozenset[str]:
-        return frozenset((*self.names, *self.keys, *self.terms, *GIVEN_NAMES))
+        return self.declared_names.union(GIVEN_NAMES)
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        return self.typing.remarks if self.typing else ()
+
+    @cached_property
+    def stand_ins(self) -> frozenset[str]:
+        """The link keys for which the equations give no value."""
+        unset = frozenset(f"p.{parameter.key}" for parameter in self.parameters if parameter.unset)
+        return unset | self.typing.stand_ins if self.typing else unset
+
+    @property
+    def is_typed(self) -> bool:
+        """As equations, rather than as a model file."""
+        return self.typing is not None
+
+    @property
+    def period(self) -> str:
+        """One unit of time, for a sentence: day or year."""
+        return self.unit.removesuffix("s")
+
+    @cached_property
+    def order_keys(self) -> frozenset[str]:
+        """The parameters that are orders."""
+        return frozenset(self.keys).intersection(one.order for one in self.compartments)
+
+    @cached_property
+    def start_formulas(self) -> list[int]:
+        """The compartments whose start follows the parameters."""
+        return [k for k, one in enumerate(self.compartments) if not isinstance(one.initial, float)]
+
+    @cached_property
+    def starts_from(self) -> Callable[[Floats], Floats]:
+        """From rows of constants to rows of start values."""
+        return calculator([self.expand(one.initial) for one in self.compartments], self.constants)
 
     def listed(self, compartments: Iterable[int]) -> str:
         """For a sentence: S, I and R."""
@@ -183,12 +233,32 @@ class Model:
         return substitute(formula, self._usual_meanings)
 
     @cached_property
-    def rates(self) -> list[Expression]:
+    def has_lags(self) -> bool:
+        return any(map(lags_in, (*self.terms.values(), *(flow.formula for flow in self.flows))))
+
+    @cached_property
+    def lag_keys(self) -> list[str]:
+        """The parameters that are the length of a lag."""
+        lengths = [lag.arguments[1] for rate in self.lagged_rates for lag in lags_in(rate)]
+        return [key for key in self.keys if key in lengths]
+
+    @cached_property
+    def lagged_rates(self) -> list[Expression]:
         return [self.expand(flow.formula) for flow in self.flows]
 
     @cached_property
+    def rates(self) -> list[Expression]:
+        """As at rest, where a lagged value is the present one."""
+        if not self.has_lags:
+            return self.lagged_rates
+        return [with_lags(rate, self.names, lambda name, _: name) for rate in self.lagged_rates]
+
+    @cached_property
     def used_names(self) -> frozenset[str]:
-        return frozenset(name for rate in self.rates for name in names_in(rate))
+        """By the rates, the start values, the named series and as orders."""
+        others = (*self.show, *(one.initial for one in self.compartments))
+        formulas = (*self.lagged_rates, *map(self.expand, others))
+        return self.order_keys.union(*map(names_in, formulas))
 
     @property
     def uses_time(self) -> bool:
@@ -209,27 +279,44 @@ class Model:
         rows = [[(f.target == n) - (f.source == n) for f in self.flows] for n in self.names]
         return np.array(rows, dtype=float)
 
-    def _signed_sum(self, signs: list[float]) -> Expression:
-        result: Expression = 0.0
-        for sign, rate in zip(signs, self.rates, strict=True):
-            if sign:
-                result = add(result, rate) if sign > 0 else subtract(result, rate)
-        return result
-
     @cached_property
     def right_hand_sides(self) -> list[Expression]:
-        return [self._signed_sum(row) for row in self.stoichiometry.tolist()]
+        return [signed_sum(row, self.rates) for row in self.stoichiometry.tolist()]
 
     def program_counting(self, groups: list[list[bool]]) -> Program:
-        """The right-hand side of each compartment, then a running total of each group of flows."""
-        totals = [self._signed_sum(list(group)) for group in groups]
-        return assemble([*self.right_hand_sides, *totals], self.names, self.constants)
+        """The right-hand side of each compartment, then a running total of each group of flows.
+
+        A total has the order of the compartment that its first flow enters, or else leaves.
+        """
+        firsts = (self.flows[group.index(True) if any(group) else 0] for group in groups)
+        leaders = [self.names.index(flow.target or flow.source or "") for flow in firsts]
+        rows = (*self.stoichiometry.tolist(), *groups)
+        outputs = [signed_sum(row, self.lagged_rates) for row in rows]
+        return assemble(outputs, self.names, self.constants, leaders, self.has_lags)
+
+    def counted(self, kind: str) -> list[bool]:
+        """The flows in the total of infections or of deaths.
+
+        Mosquitoes are not added to people, where the model says what each compartment counts.
+        """
+        units = {one.name: one.unit for one in self.compartments}
+        ends = [units[flow.source or flow.target or ""] for flow in self.flows]
+        marks = [getattr(flow, kind) for flow in self.flows]
+        found = [unit for unit, mark in zip(ends, marks, strict=True) if mark]
+        wanted = units[self.watch] if units[self.watch] in found else next(iter(found), "")
+        return [mark and unit == wanted for unit, mark in zip(ends, marks, strict=True)]
 
     @cached_property
     def program(self) -> Program:
         """With TOTALS."""
-        flows = self.flows
-        return self.program_counting([[f.infection for f in flows], [f.death for f in flows]])
+        return self.program_counting([self.counted("infection"), self.counted("death")])
+
+    @cached_property
+    def resting_program(self) -> Program:
+        """As `program`, without lags."""
+        if not self.has_lags:
+            return self.program
+        return assemble(self.right_hand_sides, self.names, self.constants)
 
     @cached_property
     def step_budget(self) -> int:
@@ -239,8 +326,16 @@ class Model:
 
     @cached_property
     def flow_program(self) -> Program:
-        """The rate of each flow."""
+        """The rate of each flow, without lags."""
         return assemble(self.rates, self.names, self.constants)
+
+
+def signed_sum(signs: Iterable[float], formulas: Iterable[Expression]) -> Expression:
+    result: Expression = 0.0
+    for sign, formula in zip(signs, formulas, strict=True):
+        if sign:
+            result = add(result, formula) if sign > 0 else subtract(result, formula)
+    return result
 
 
 def link_key(model: Model, parameter: str) -> str:

@@ -14,14 +14,19 @@ def pack(source: str) -> str:
     return base64.urlsafe_b64encode(zlib.compress(source.encode(), 9)).decode().rstrip("=")
 
 
-def unpack(packed: str) -> str:
-    inflater = zlib.decompressobj()
+def inflate(packed: str, key: str, content: str, most_bytes: int, dictionary: bytes = b"") -> str:
+    """The text in a link's `key`. `content` names it for a message."""
+    inflater = zlib.decompressobj(zdict=dictionary)
     try:
-        data = inflater.decompress(base64.urlsafe_b64decode(packed + "=="), LARGEST_MODEL_FILE + 1)
-        if len(data) > LARGEST_MODEL_FILE:
-            raise InputError(f"def unpacks to more than {LARGEST_MODEL_FILE:,} bytes.", "def")
+        data = inflater.decompress(base64.urlsafe_b64decode(packed + "=="), most_bytes + 1)
+        if len(data) > most_bytes:
+            raise InputError(f"{key} unpacks to more than {most_bytes:,} bytes.", key)
         if inflater.eof:
             return data.decode()
     except (ValueError, zlib.error):
         pass
-    raise InputError("def is damaged or cut short, so the link's model cannot be read.", "def")
+    raise InputError(f"{key} is damaged or cut short, so {content} cannot be read.", key)
+
+
+def unpack(packed: str) -> str:
+    return inflate(packed, "def", "the link's model", LARGEST_MODEL_FILE)

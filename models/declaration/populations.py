@@ -1,9 +1,9 @@
 """A model's susceptibles, its separate populations, and where everyone was before the disease."""
 
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 from typing import NamedTuple
 
+from models.declaration.caches import model_cache
 from models.declaration.model import Model
 from models.declaration.transfers import Transfer, products_in, transfers_of
 from models.formula.expression import names_in, substitute
@@ -34,14 +34,18 @@ def reached(starts: Iterable[int], arrows: Arrows) -> set[int]:
 
 def _susceptible(model: Model, transfers: list[Transfer]) -> list[int]:
     """Those whom an infection takes, or to whom an infection from outside is proportional."""
-    found = [transfer.source for transfer in transfers if transfer.infects]
+    found, waiting = [transfer.source for transfer in transfers if transfer.infects], set()
     for flow, rate in zip(model.flows, model.rates, strict=True):
-        if flow.infection and flow.source:
+        # Those who were infected one lag ago leave E at a rate that does not depend on E.
+        is_late = model.has_lags and flow.source not in names_in(rate)
+        if flow.infection and flow.source and not is_late:
             found.append(model.names.index(flow.source))
         elif flow.infection:
             products = products_in(rate)
             found += [k for k, n in enumerate(model.names) if all(n in f for _, f in products)]
-    return [k for k in dict.fromkeys(found) if k not in model.infected]
+            waiting.add(flow.source)
+    healthy = (k for k in dict.fromkeys(found) if k not in model.infected)
+    return [k for k in healthy if model.names[k] not in waiting]
 
 
 def _never_infected(model: Model, susceptible: list[int], arrows: Arrows) -> set[int]:
@@ -54,7 +58,7 @@ def _never_infected(model: Model, susceptible: list[int], arrows: Arrows) -> set
     return set(susceptible) - recovered
 
 
-@lru_cache(maxsize=64)
+@model_cache(64)
 def populations_of(model: Model) -> Populations:
     transfers = transfers_of(model)
     arrows = [(transfer.source, transfer.target) for transfer in transfers]
@@ -81,7 +85,7 @@ def first_susceptible(model: Model) -> int | None:
     return next(iter(populations_of(model).susceptible or healthy), None)
 
 
-@lru_cache(maxsize=64)
+@model_cache(64)
 def hosts_of(model: Model) -> list[int]:
     """The first susceptibles' population, without vectors, pathogens or counts kept on the side.
 

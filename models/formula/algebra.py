@@ -13,6 +13,7 @@ from models.formula.expression import (
     multiply,
     negate,
     power,
+    shape,
     subtract,
     total,
 )
@@ -28,24 +29,20 @@ _FUNCTIONS |= {
 }
 
 
-def _shape(expression: Expression) -> object:
-    if isinstance(expression, Call):
-        return expression.function, *map(_shape, expression.arguments)
-    return expression
-
-
-def _parts(
+def parts_of(
     expression: Expression, join: str, undo: str, sign: int = 1
 ) -> Iterator[tuple[Expression, int]]:
     """The terms of a sum or the factors of a product, with −1 for those taken away."""
     function = expression.function if isinstance(expression, Call) else ""
     if isinstance(expression, Call) and function in (join, undo):
-        yield from _parts(expression.arguments[0], join, undo, sign)
-        yield from _parts(expression.arguments[1], join, undo, sign if function == join else -sign)
+        yield from parts_of(expression.arguments[0], join, undo, sign)
+        yield from parts_of(
+            expression.arguments[1], join, undo, sign if function == join else -sign
+        )
     elif isinstance(expression, Call) and function == "neg":
         if join == "*":
             yield -1.0, 1
-        yield from _parts(expression.arguments[0], join, undo, sign if join == "*" else -sign)
+        yield from parts_of(expression.arguments[0], join, undo, sign if join == "*" else -sign)
     else:
         yield expression, sign
 
@@ -55,22 +52,22 @@ def _gathered(
 ) -> tuple[list[tuple[float, int]], list[tuple[Expression, int]]]:
     """The numbers with their signs, and everything else with its net count."""
     numbers, counts, seen = [], dict[object, int](), dict[object, Expression]()
-    for part, sign in _parts(expression, join, undo):
+    for part, sign in parts_of(expression, join, undo):
         if isinstance(part, float):
             numbers.append((part, sign))
         else:
-            counts[_shape(part)] = counts.get(_shape(part), 0) + sign
-            seen[_shape(part)] = part
-    return numbers, [(seen[shape], count) for shape, count in counts.items() if count]
+            counts[shape(part)] = counts.get(shape(part), 0) + sign
+            seen[shape(part)] = part
+    return numbers, [(seen[key], count) for key, count in counts.items() if count]
 
 
 def _sum(expression: Call) -> Expression:
     numbers, terms = _gathered(expression, "+", "-")
     result: Expression = float(sum(number * sign for number, sign in numbers))
     if result == 0 and len(terms) > 1:
-        others = [{(_shape(f), n) for f, n in _parts(term, "*", "/")} for term, _ in terms[1:]]
-        for factor, sign in _parts(terms[0][0], "*", "/"):
-            if not isinstance(factor, float) and all((_shape(factor), sign) in o for o in others):
+        others = [{(shape(f), n) for f, n in parts_of(term, "*", "/")} for term, _ in terms[1:]]
+        for factor, sign in parts_of(terms[0][0], "*", "/"):
+            if not isinstance(factor, float) and all((shape(factor), sign) in o for o in others):
                 take, give = ("/", "*") if sign > 0 else ("*", "/")
                 rest = total([Call("*", float(n), Call(take, term, factor)) for term, n in terms])
                 return _product(Call(give, simplify(rest), factor))

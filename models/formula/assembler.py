@@ -1,13 +1,21 @@
 """Turns formulas into the instruction array that the solvers evaluate."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
 from itertools import pairwise
 
 import numpy as np
 
-from models.formula.expression import Call, Expression, differentiate, multiply
+from models.formula.expression import (
+    Call,
+    Expression,
+    differentiate,
+    multiply,
+    shape,
+    with_lags,
+)
 from solvers import program as machine
+from solvers.arrays import Floats
 
 _OPERATIONS = {
     "+": machine.ADD,
@@ -56,9 +64,9 @@ def _in_simpler_terms(call: Call) -> Expression:
     return reduce(multiply, (_comparison(sign, *pair) for sign, pair in steps))
 
 
-def _timed(code: list[Instruction], inputs: int) -> list[tuple[int, ...]]:
+def _timed(code: list[Instruction], on_state: set[int]) -> list[tuple[int, ...]]:
     """The instructions that can hide an event from a long step, and those that carry t to them."""
-    on_time, on_state = {0}, set(range(1, 1 + inputs))
+    on_time = {0}
     for _, target, left, right in code:
         for dependants in (on_time, on_state):
             if left in dependants or right in dependants:
@@ -77,12 +85,35 @@ def _timed(code: list[Instruction], inputs: int) -> list[tuple[int, ...]]:
     return rows[::-1]
 
 
+def name_lags(
+    outputs: Sequence[Expression], inputs: Sequence[str]
+) -> tuple[list[Expression], dict[str, tuple[str, Expression]]]:
+    """The outputs with a name for each lagged value, and the input and the lag behind each name."""
+    found: dict[str, tuple[str, Expression]] = {}
+
+    def named(name: str, lag: Expression) -> Expression:
+        label = f"{shape(lag)} before: {name}"
+        found[label] = name, lag
+        return Call("if", Call("<", machine.NO_LAG, lag), label, name)
+
+    rewritten = [with_lags(output, inputs, named) for output in outputs]
+    return rewritten, dict(sorted(found.items()))
+
+
 def assemble(
-    outputs: Sequence[Expression], inputs: Sequence[str], parameters: Sequence[str]
+    outputs: Sequence[Expression],
+    inputs: Sequence[str],
+    parameters: Sequence[str],
+    leaders: Sequence[int] = (),
+    has_lags: bool = False,
 ) -> machine.Program:
-    """A program for the outputs and their derivatives by the inputs. Repeats are computed once."""
-    registers = [0.0] * (1 + len(inputs) + len(parameters))
-    known: dict[object, int] = {name: k for k, name in enumerate(["t", *inputs, *parameters])}
+    """A program for the outputs and their derivatives by the inputs. Repeats are computed once.
+
+    Lagged values have the registers after the parameters. `leaders` are the running totals'.
+    """
+    outputs, lagged = name_lags(outputs, inputs) if has_lags else (outputs, {})
+    known: dict[object, int] = {n: k for k, n in enumerate(["t", *inputs, *parameters, *lagged])}
+    registers, varying = [0.0] * len(known), [*inputs, *lagged]
     code: list[Instruction] = []
 
     def reserve(key: object, value: float) -> int:
@@ -108,14 +139,31 @@ def assemble(
         return known[expression]
 
     values = [place(output) for output in outputs]
+    lags = [(inputs.index(name), place(lag), known[key]) for key, (name, lag) in lagged.items()]
     value_rows = len(code)
-    slopes = [[place(differentiate(output, name)) for name in inputs] for output in outputs]
+    slopes = [[place(differentiate(output, name)) for name in varying] for output in outputs]
+    timed = _timed(code[:value_rows], {known[name] for name in varying})
     return machine.Program(
         code=np.array(code, dtype=np.int64).reshape(-1, 4),
         value_rows=value_rows,
         registers=np.array(registers),
         inputs=len(inputs),
         outputs=np.array(values, dtype=np.int64),
-        derivatives=np.array(slopes, dtype=np.int64).reshape(len(outputs), len(inputs)),
-        timed=np.array(_timed(code[:value_rows], len(inputs)), dtype=np.int64).reshape(-1, 5),
+        derivatives=np.array(slopes, dtype=np.int64).reshape(len(outputs), len(varying)),
+        timed=np.array(timed, dtype=np.int64).reshape(-1, 5),
+        lags=np.array(lags, dtype=np.int64).reshape(-1, 3),
+        leaders=np.array([*range(len(inputs)), *leaders], dtype=np.int64),
     )
+
+
+def calculator(outputs: Sequence[Expression], names: Sequence[str]) -> Callable[[Floats], Floats]:
+    """A function from rows of the names' values to rows of the outputs. t is 0 unless named."""
+    others = [k for k, name in enumerate(names) if name != "t"]
+    program = assemble(outputs, (), [names[k] for k in others])
+
+    def calculate(rows: Floats) -> Floats:
+        times = rows[:, names.index("t")].copy() if "t" in names else np.zeros(len(rows))
+        values = np.ascontiguousarray(rows[:, others], dtype=float)
+        return machine.tabulate(program, times, np.empty((len(rows), 0)), values)[0]
+
+    return calculate

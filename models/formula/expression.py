@@ -8,6 +8,7 @@ from functools import lru_cache, reduce
 class Call:
     """An operator (`+ - * / ^ neg`), a function or a condition, applied to its arguments.
 
+    `X(t - tau)` is `Call("lag", X, tau)`.
     A condition is named by its signs: `a < t <= b` is `Call("< <=", a, t, b)`.
     Compared by identity: derivatives share subtrees, which structural hashing would unfold.
     """
@@ -77,6 +78,38 @@ def substitute(expression: Expression, meanings: Mapping[str, Expression]) -> Ex
         parts = (substitute(part, meanings) for part in expression.arguments)
         return Call(expression.function, *parts)
     return meanings.get(expression, expression) if isinstance(expression, str) else expression
+
+
+def lags_in(expression: Expression) -> list[Call]:
+    if not isinstance(expression, Call):
+        return []
+    inner = [lag for part in expression.arguments for lag in lags_in(part)]
+    return [expression, *inner] if expression.function == "lag" else inner
+
+
+def with_lags(
+    expression: Expression,
+    compartments: Collection[str],
+    lagged: Callable[[str, Expression], Expression],
+    lag: Expression = 0.0,
+) -> Expression:
+    """Each lag is carried down to t and the compartments, and `lagged` says what those become."""
+    if not isinstance(expression, Call):
+        if isinstance(expression, str) and expression in compartments and lag != 0:
+            return lagged(expression, lag)
+        return subtract("t", lag) if expression == "t" else expression
+    if expression.function == "lag":
+        inner, further = expression.arguments
+        return with_lags(inner, compartments, lagged, add(lag, further))
+    parts = (with_lags(part, compartments, lagged, lag) for part in expression.arguments)
+    return Call(expression.function, *parts)
+
+
+def shape(expression: Expression) -> object:
+    """Equal for formulas that are written alike."""
+    if isinstance(expression, Call):
+        return expression.function, *map(shape, expression.arguments)
+    return expression
 
 
 def is_condition(call: Call) -> bool:

@@ -4,6 +4,7 @@ sum     = product {("+" | "-") product}
 product = signed {("*" | "/") signed}
 signed  = ("+" | "-") signed | atom [("^" | "**") signed]
 atom    = number | name | function "(" sum {"," sum} ")" | "(" sum ")"
+        | name "(" "t" "-" product {("+" | "-") product} ")"
         | "if" "(" sum compare sum [compare sum] "," sum "," sum ")"
 compare = "<" | "<=" | ">" | ">="
 """
@@ -28,7 +29,7 @@ _COMPARISONS = {"<": "<", "<=": "<=", "≤": "<=", ">": ">", ">=": ">=", "≥": 
 _IF_EXAMPLE = "as in if(t < 30, 1, 0)"
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 NAME = rf"[^\W\d_{_SUPERSCRIPTS}][^\W{_SUPERSCRIPTS}]*"
-_PRINTED_SIGNS = str.maketrans("−–×·⋅∗÷", "--****/")  # as they are copied from a paper
+PRINTED_SIGNS = str.maketrans("−–×·⋅∗÷", "--****/")  # as they are copied from a paper
 
 _TOKEN = re.compile(
     rf"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>{NAME})"
@@ -36,7 +37,7 @@ _TOKEN = re.compile(
 )
 
 
-class _Token(NamedTuple):
+class Token(NamedTuple):
     kind: str
     text: str
     position: int
@@ -48,21 +49,22 @@ class FormulaError(InputError):
         self.position = position + 1
 
 
-class _Parser:
-    def __init__(self, text: str, field: str, declared: Collection[str]) -> None:
-        found = _TOKEN.finditer(text.translate(_PRINTED_SIGNS))
-        self.tokens = [_Token(match.lastgroup or "", match[0], match.start()) for match in found]
-        self.tokens.append(_Token("end", "", len(text)))
+class Parser:
+    def __init__(self, tokens: list[Token], field: str, declared: Collection[str]) -> None:
+        self.tokens = tokens  # the last is of the kind "end"
         self.index = 0
         self.depth = 0
         self.field = field
         self.declared = declared
 
     @property
-    def token(self) -> _Token:
+    def token(self) -> Token:
         return self.tokens[self.index]
 
-    def error(self, problem: str, token: _Token) -> FormulaError:
+    def comes(self, *texts: str) -> bool:
+        return tuple(token.text for token in self.tokens[self.index :][: len(texts)]) == texts
+
+    def error(self, problem: str, token: Token) -> InputError:
         return FormulaError(problem, token.position, self.field)
 
     def take(self, *signs: str) -> str:
@@ -71,7 +73,7 @@ class _Parser:
         self.index += 1
         return self.tokens[self.index - 1].text
 
-    def unexpected(self, wanted: str) -> FormulaError:
+    def unexpected(self, wanted: str) -> InputError:
         token, before = self.token, self.tokens[self.index - 1]
         if token.kind == "other" and token.text in _SUPERSCRIPTS:
             return self.error("write a power with ^, as in I^2", token)
@@ -87,9 +89,9 @@ class _Parser:
             return self.error(f"a * is missing between {before.text} and {token.text}", token)
         return self.error(f"found “{token.text}” where {wanted} should come", token)
 
-    def not_a_function(self, name: _Token) -> FormulaError:
+    def not_a_function(self, name: Token) -> InputError:
         if name.text in self.declared:
-            if [token.text for token in self.tokens[self.index + 1 :][:2]] == ["t", ")"]:
+            if self.comes("(", "t", ")"):
                 return self.error(f"write {name.text} without (t)", self.token)
             return self.error(f"a * is missing after {name.text}", self.token)
         close = get_close_matches(name.text.lower(), FUNCTIONS, 1, 0.87)
@@ -115,10 +117,13 @@ class _Parser:
             result = Call(sign, result, self.signed())
         return result
 
-    def signed(self) -> Expression:
+    def descend(self) -> None:
         self.depth += 1
         if self.depth > DEEPEST:
             raise self.error(f"the formula is nested more than {DEEPEST} deep", self.token)
+
+    def signed(self) -> Expression:
+        self.descend()
         if sign := self.take("+", "-"):
             result = self.signed() if sign == "+" else Call("neg", self.signed())
         else:
@@ -143,7 +148,27 @@ class _Parser:
             return float(token.text)
         if token.text in RESERVED or (token.text in FUNCTIONS and self.token.text == "("):
             return self.call(token)
-        return token.text
+        return self.named(token)
+
+    def named(self, name: Token) -> Expression:
+        if self.comes("(", "t", "-") and (name.text in self.declared or not self.declared):
+            return Call("lag", name.text, self.lag())
+        return name.text
+
+    def lag(self) -> Expression:
+        """From `(t - …)`."""
+        self.index += 3
+        lag = self.product()
+        while sign := self.take("+", "-"):
+            lag = Call("+" if sign == "-" else "-", lag, self.product())
+        self.close()
+        return lag
+
+    def whole(self) -> Expression:
+        result = self.sum()
+        if self.token.kind != "end":
+            raise self.unexpected("an operator")
+        return result
 
     def condition(self) -> Expression:
         operands, signs = [self.sum()], list[str]()
@@ -154,7 +179,7 @@ class _Parser:
             raise self.error(f"if needs one of < <= > >= here, {_IF_EXAMPLE}", self.token)
         return Call(" ".join(signs), *operands)
 
-    def call(self, function: _Token) -> Expression:
+    def call(self, function: Token) -> Expression:
         if not self.take("("):
             raise self.error(f"{function.text} needs brackets, as in {function.text}(x)", function)
         arguments = [self.condition() if function.text == "if" else self.sum()]
@@ -171,18 +196,16 @@ def parse_formula(text: str, declared: Collection[str] = (), field: str = "rate"
     """The `declared` names only sharpen a message: `beta(…)` lacks a *, and `erf(…)` is unknown."""
     if len(text) > LONGEST:
         raise FormulaError(f"a formula may have at most {LONGEST} characters", LONGEST, field)
-    parser = _Parser(text, field, declared)
-    result = parser.sum()
-    if parser.token.kind != "end":
-        raise parser.unexpected("an operator")
-    return result
+    found = _TOKEN.finditer(text.translate(PRINTED_SIGNS))
+    tokens = [Token(match.lastgroup or "", match[0], match.start()) for match in found]
+    return Parser([*tokens, Token("end", "", len(text))], field, declared).whole()
 
 
 def renamed(text: str, old: str, new: str) -> str:
     """The formula as it was typed, with one name replaced."""
 
     def replacement(match: re.Match[str]) -> str:
-        is_call = text[match.end() :].lstrip().startswith("(")
+        is_call = text[match.end() :].lstrip().startswith("(") and old in FUNCTIONS
         return new if match["name"] == old and not is_call else match[0]
 
     return _TOKEN.sub(replacement, text)

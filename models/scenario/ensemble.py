@@ -1,7 +1,7 @@
 """Many variations of one scenario, as arrays with a row for each."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -18,6 +18,7 @@ class Ensemble:
     values: Floats
     starts: Floats
     alphas: Floats
+    own_orders: Mapping[str, Floats] = field(default_factory=dict)  # by compartment, if varied
 
     @classmethod
     def of(cls, scenario: Scenario, numbers: Mapping[str, Floats] | None = None) -> Self:
@@ -27,20 +28,51 @@ class Ensemble:
         values = np.array([scenario.values], dtype=float).repeat(count, axis=0)
         starts = np.array([scenario.start], dtype=float).repeat(count, axis=0)
         alphas = np.full(count, float(scenario.alpha))
+        orders = {}
         for key, column in numbers.items():
             if key == "alpha":
                 alphas[:] = column
             elif key.startswith("init."):
                 starts[:, model.names.index(key.removeprefix("init."))] = column
+            elif key.startswith("order."):
+                orders[key.removeprefix("order.")] = np.broadcast_to(column, count)
             else:
                 values[:, model.keys.index(key.removeprefix("p."))] = column
-        return cls(scenario, values, starts, alphas)
+        members = cls(scenario, values, starts, alphas, orders)
+        following = [
+            k for k in scenario.following_starts if f"init.{model.names[k]}" not in numbers
+        ]
+        if following and numbers:
+            usual = model.starts_from(members.constants)[:, following]
+            starts[:, following] = np.where(usual >= 0, usual, np.nan)
+        return members
 
     def __len__(self) -> int:
         return len(self.alphas)
 
     def __getitem__(self, rows: Any) -> Self:
-        return type(self)(self.scenario, self.values[rows], self.starts[rows], self.alphas[rows])
+        orders = {name: column[rows] for name, column in self.own_orders.items()}
+        arrays = self.values[rows], self.starts[rows], self.alphas[rows]
+        return type(self)(self.scenario, *arrays, orders)
+
+    def member(self, k: int) -> Scenario:
+        orders = {f"order.{name}": column[k] for name, column in self.own_orders.items()}
+        return replace(
+            self.scenario.with_numbers(orders), alpha=float(self.alphas[k]),
+            values=tuple(self.values[k].tolist()), start=tuple(self.starts[k].tolist()),
+        )  # fmt: skip
+
+    @property
+    def orders(self) -> Floats:
+        """By member and compartment."""
+        model, constants = self.scenario.model, self.constants
+        orders = np.empty_like(self.starts)
+        for k, source in enumerate(self.scenario.order_sources):
+            usual = (
+                constants[:, model.constants.index(source)] if isinstance(source, str) else source
+            )
+            orders[:, k] = self.own_orders.get(model.names[k], usual)
+        return orders
 
     @property
     def constants(self) -> Floats:
@@ -55,5 +87,5 @@ class Ensemble:
         for period, t in enumerate(breaks.tolist()):
             for change in scenario.changes_at(t):
                 column = rows[:, period, scenario.model.keys.index(change.key)]
-                column[:] = change.amount if change.sets else column * change.amount
+                column[:] = change.amount_at(t) if change.sets else column * change.amount
         return rows

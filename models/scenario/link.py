@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from functools import lru_cache
 from urllib.parse import parse_qsl, quote
 
+from models.declaration.caches import model_cache
 from models.declaration.catalogue import BUILT_IN, DEFAULT_MODEL
 from models.declaration.controls import ORDER
 from models.declaration.model import CUSTOM, Model, link_key
@@ -15,16 +15,24 @@ from models.declaration.reader import read_model
 from models.errors import InputError
 from models.limits import (
     LARGEST_VALUE,
-    MOST_CHANGES,
     MOST_DAYS,
     MOST_ITERATIONS,
     MOST_LINK_KEYS,
     SHORTEST_HORIZON,
 )
 from models.numbers import quoted, read_number, spell
-from models.scenario.changes import check_changed_values, read_change, spell_change
+from models.scenario.changes import (
+    READERS,
+    SCHEDULE,
+    SCHEDULE_FORM,
+    check_changed_values,
+    kind_of,
+    spell_change,
+    with_change,
+)
 from models.scenario.methods import METHODS, check_method
-from models.scenario.scenario import DEFAULT_ITERATIONS, Scenario
+from models.scenario.packed_link import PACKED, pack_pairs, unpack_query
+from models.scenario.scenario import DEFAULT_ITERATIONS, Scenario, usual_start
 from models.scenario.view_names import VIEW_NAMES
 from solvers.operators import OPERATORS
 
@@ -32,7 +40,7 @@ VERSION = "1"
 
 Pairs = tuple[tuple[str, str], ...]
 
-_SCENARIO_KEYS = ("operator", "alpha", "days", "change", "method", "step", "iterations")
+_SCENARIO_KEYS = ("operator", "alpha", "days", *READERS, "method", "step", "iterations")
 _TRACKING = re.compile(r"utm_.*|fbclid|gclid", re.DOTALL)
 # These say what the page shows and change no result, so routes and commands pass over them.
 _PAGE_KEYS = re.compile(rf"view|pin|mode|capacity|(page|{'|'.join(VIEW_NAMES)})\.[\w.]+")
@@ -45,6 +53,13 @@ class Link:
     problems: tuple[InputError, ...] = ()  # one for each key that was left out
 
 
+def _parsed(query: str) -> list[tuple[str, str]]:
+    try:
+        return parse_qsl(query, keep_blank_values=True, max_num_fields=MOST_LINK_KEYS)
+    except ValueError:
+        raise InputError(f"A link may have at most {MOST_LINK_KEYS:,} keys.", "link") from None
+
+
 def split_query(text: str) -> Pairs:
     """The pairs of a query string or of a whole link."""
     # Half of a surrogate pair, which a script can send, could not be written back into a link.
@@ -52,15 +67,20 @@ def split_query(text: str) -> Pairs:
     head, mark, tail = text.partition("?")
     if "=" not in head and (mark or re.match(r"https?://|/", head)):
         text = tail
-    try:
-        pairs = parse_qsl(text, keep_blank_values=True, max_num_fields=MOST_LINK_KEYS)
-    except ValueError:
-        raise InputError(f"A link may have at most {MOST_LINK_KEYS:,} keys.", "link") from None
+    pairs = _parsed(text)
+    if packed := dict(pairs).get(PACKED):
+        pairs = _parsed(unpack_query(packed)) + [pair for pair in pairs if pair[0] != PACKED]
     return tuple((key, value) for key, value in pairs if not _TRACKING.fullmatch(key))
 
 
 def join_query(pairs: Iterable[tuple[str, str]]) -> str:
     return "&".join(f"{quote(key)}={quote(value, safe=',=:')}" for key, value in pairs)
+
+
+def shortest_link(link: str) -> str:
+    """The link as it is, or with its query packed."""
+    packed = f"{link.partition('?')[0]}?{PACKED}={pack_pairs(split_query(link))}"
+    return min(link, packed, key=len)
 
 
 def read_option(text: str, field: str, options: Collection[str]) -> str:
@@ -109,6 +129,7 @@ def _choose(model: Model, given: dict[str, str], problems: list[InputError]) -> 
 def _unknown(key: str, model: Model) -> InputError:
     known = [*(link_key(model, k) for k in model.keys), *(f"init.{n}" for n in model.names)]
     known += [*(link_key(model, choice.key) for choice in model.choices), *_SCENARIO_KEYS]
+    known += [f"order.{name}" for name in model.names]
     close = get_close_matches(key[:50], known, 1)
     hint = f" (perhaps {close[0]})" if close else ""
     return InputError(
@@ -116,8 +137,13 @@ def _unknown(key: str, model: Model) -> InputError:
     )
 
 
-def _apply(scenario: Scenario, key: str, text: str) -> Scenario:
-    model = scenario.model
+def _is_change(key: str, text: str) -> bool:
+    """A user's model may have a parameter called schedule, whose value is one number."""
+    return key in READERS and (key != SCHEDULE or text.count(",") > 1)
+
+
+def _apply(scenario: Scenario, key: str, text: str, numbers: dict[str, float]) -> Scenario:
+    """A number joins `numbers` instead, so that one copy of the scenario takes them all."""
     if key == "operator":
         return replace(scenario, operator=read_option(text, key, OPERATORS))
     if key == "method":
@@ -126,16 +152,16 @@ def _apply(scenario: Scenario, key: str, text: str) -> Scenario:
         return replace(scenario, step=read_number(text, key, 1e-9, MOST_DAYS))
     if key == "iterations":
         return replace(scenario, iterations=read_count(text, key, 1, MOST_ITERATIONS))
-    if key == "change":
-        if len(scenario.changes) == MOST_CHANGES:
-            raise InputError(f"A scenario may have at most {MOST_CHANGES} changes.", key)
-        return replace(scenario, changes=(*scenario.changes, read_change(text, model)))
-    return scenario.with_numbers({key: read_number(text, key, *valid_range(model, key))})
+    if _is_change(key, text):
+        return with_change(scenario, key, text)
+    numbers[key] = read_number(text, key, *valid_range(scenario.model, key))
+    return scenario
 
 
 def valid_range(model: Model, key: str) -> tuple[float, float]:
     """The values that a numeric key may take."""
-    if key == "alpha":
+    is_own_order = key.startswith("order.") and key.removeprefix("order.") in model.names
+    if key == "alpha" or is_own_order or key.removeprefix("p.") in model.order_keys:
         return ORDER.low, ORDER.high
     if key == "days":
         return SHORTEST_HORIZON, MOST_DAYS
@@ -143,11 +169,22 @@ def valid_range(model: Model, key: str) -> tuple[float, float]:
         return 0.0, LARGEST_VALUE
     if key.removeprefix("p.") in model.keys:
         return 0.0, min(LARGEST_VALUE, model.parameter(key.removeprefix("p.")).maximum)
+    if key == SCHEDULE:
+        raise InputError(f"{SCHEDULE_FORM}.", key)
     raise _unknown(key, model)
 
 
 def _conflict(key: str) -> InputError:
     return InputError(f"{key} is given twice, with different values.", key)
+
+
+def _impossible_start(scenario: Scenario, k: int) -> InputError:
+    name = scenario.model.names[k]
+    return InputError(
+        f"With these values, the formula for the start of {name} gives {scenario.start[k]:.6g}; "
+        "a start must be from 0 to 1e15.",
+        f"init.{name}",
+    )
 
 
 def read_pairs(pairs: Pairs) -> Link:
@@ -156,7 +193,7 @@ def read_pairs(pairs: Pairs) -> Link:
     given: dict[str, str] = {}
     for key, text in pairs:
         if (
-            key != "change"
+            not _is_change(key, text)
             and not _PAGE_KEYS.fullmatch(key)
             and given.setdefault(key, text) != text
         ):
@@ -171,14 +208,20 @@ def read_pairs(pairs: Pairs) -> Link:
         model = BUILT_IN[DEFAULT_MODEL]
     scenario = Scenario.default(_choose(model, given, problems))
 
-    for key, text in [*given.items(), *(pair for pair in pairs if pair[0] == "change")]:
+    numbers: dict[str, float] = {}
+    for key, text in [*given.items(), *(pair for pair in pairs if _is_change(*pair))]:
         try:
             if key not in _SCENARIO_KEYS and given.get(f"p.{key}", text) != text:
                 raise _conflict(key)
-            scenario = _apply(scenario, key, text)
+            scenario = _apply(scenario, key, text, numbers)
         except InputError as error:
             if not problems or problems[-1].message != error.message:
                 problems.append(error)
+    scenario = scenario.with_numbers(numbers)
+    for k in scenario.model.start_formulas:
+        if not 0 <= scenario.start[k] <= LARGEST_VALUE:
+            problems.append(_impossible_start(scenario, k))
+            scenario = scenario.with_numbers({f"init.{model.names[k]}": 0.0})
     try:
         check_changed_values(scenario)
     except InputError as error:
@@ -201,7 +244,26 @@ def scenario_from(pairs: Pairs) -> Scenario:
     return link.scenario
 
 
-@lru_cache(maxsize=256)
+def require_values(scenario: Scenario) -> None:
+    """The page makes do with a stand-in and says so. A route or a command does not."""
+    if not scenario.model.stand_ins:
+        return
+    if missing := scenario.missing:
+        raise InputError(
+            f"The equations give no value for {', '.join(missing)}: add a line such as "
+            f"{missing[0]} = 0.5, or p.{missing[0]}=0.5 to the scenario.",
+            f"p.{missing[0]}",
+        )
+    names = scenario.model.names
+    if all(scenario.stands_in(f"init.{name}") for name in names):
+        raise InputError(
+            f"The equations give no start values: add a line such as {names[0]}(0) = 990, or "
+            f"init.{names[0]}=990 to the scenario.",
+            f"init.{names[0]}",
+        )
+
+
+@model_cache(256)
 def read_scenario(text: str) -> Scenario:
     return scenario_from(split_query(text))
 
@@ -215,13 +277,19 @@ def scenario_pairs(scenario: Scenario) -> Pairs:
     pairs += [(link_key(model, c.key), c.chosen) for c in model.choices if c.chosen != c.options[0]]
     if scenario.operator != model.operator:
         pairs.append(("operator", scenario.operator))
+    numbers: list[tuple[str, float, float | None]]
     numbers = [("alpha", scenario.alpha, model.alpha), ("days", scenario.days, model.days)]
     for parameter, value in zip(model.parameters, scenario.values, strict=True):
         numbers.append((link_key(model, parameter.key), value, parameter.value))
-    for compartment, value in zip(model.compartments, scenario.start, strict=True):
-        numbers.append((f"init.{compartment.name}", value, compartment.initial))
-    pairs += [(key, spell(value)) for key, value, default in numbers if value != default]
-    pairs += [("change", spell_change(change, model)) for change in scenario.changes]
+    starts = (f"init.{name}" for name in model.names)
+    numbers += zip(starts, scenario.start, usual_start(model, scenario.constants), strict=True)
+    numbers += [(f"order.{name}", order, None) for name, order in scenario.own_orders]
+    pairs += [
+        (key, spell(value))
+        for key, value, default in numbers
+        if value != default or key in scenario.supplied
+    ]
+    pairs += [(kind_of(change), spell_change(change, model)) for change in scenario.changes]
     if scenario.method != "auto":
         pairs.append(("method", scenario.method))
     if scenario.step is not None:
@@ -231,6 +299,6 @@ def scenario_pairs(scenario: Scenario) -> Pairs:
     return tuple(pairs)
 
 
-@lru_cache(maxsize=256)
+@model_cache(256)
 def write_scenario(scenario: Scenario) -> str:
     return join_query(scenario_pairs(scenario))

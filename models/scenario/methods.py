@@ -42,12 +42,22 @@ def step_of(scenario: Scenario) -> float:
     return scenario.step or scenario.days / DEFAULT_STEPS
 
 
+def require_one_order_and_no_lag(scenario: Scenario) -> None:
+    if scenario.model.has_lags or scenario.common_order is None:
+        raise InputError(
+            "The papers' methods are for one order and no lags, so this scenario needs the "
+            "default solver (method=auto).",
+            "method",
+        )
+
+
 def check_method(scenario: Scenario) -> None:
     if scenario.method == "auto":
         return
+    require_one_order_and_no_lag(scenario)
     operators = METHODS[scenario.method].operators
     # At α = 1 the operators are one and the same.
-    if scenario.operator not in operators and scenario.alpha < 1:
+    if scenario.operator not in operators and scenario.has_memory:
         fitting = [key for key, method in METHODS.items() if scenario.operator in method.operators]
         raise InputError(
             f"method {scenario.method} is for operator {' or '.join(operators)}; "
@@ -58,7 +68,7 @@ def check_method(scenario: Scenario) -> None:
     if steps > MOST_FIXED_STEPS * (1 + 1e-12):
         raise InputError(
             f"step must be at least {scenario.days / MOST_FIXED_STEPS:g} for {scenario.days:g} "
-            f"days, as a scheme takes at most {MOST_FIXED_STEPS:,} steps.",
+            f"{scenario.model.unit}, as a scheme takes at most {MOST_FIXED_STEPS:,} steps.",
             "step",
         )
     if scenario.method == "sumudu" and scenario.iterations * steps**2 > MOST_SUMUDU_WORK:

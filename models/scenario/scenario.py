@@ -1,16 +1,17 @@
 """A scenario: everything that decides a solution."""
 
 import math
-from collections.abc import Mapping
+from bisect import bisect_right
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Self, cast
 
 import numpy as np
 
 from models.declaration.model import TOTALS, Model
 from solvers.arrays import Floats
-from solvers.operators import integral_form
+from solvers.operators import integral_forms
 from solvers.problem import Problem
 
 DEFAULT_ITERATIONS = 20
@@ -18,18 +19,47 @@ DEFAULT_ITERATIONS = 20
 
 @dataclass(frozen=True)
 class Change:
-    """From `start` up to `end`, multiply a parameter by `amount`, or with `sets`, set it."""
+    """From `start` up to `end`, multiply a parameter by `amount`, or with `sets`, set it.
+
+    A schedule sets it to each of its `values` in turn, over equal periods.
+    """
 
     key: str
     start: float
     end: float  # infinite for a change that is for good
     amount: float
     sets: bool = False
+    values: tuple[float, ...] = ()
+
+    @classmethod
+    def scheduled(cls, key: str, start: float, end: float, values: Iterable[float]) -> Self:
+        listed = tuple(values)
+        return cls(key, start, end, listed[0], True, listed)
+
+    @cached_property
+    def edges(self) -> tuple[float, ...]:
+        """Of its periods."""
+        count, length = len(self.values), self.end - self.start
+        return self.start, *(self.start + length * k / count for k in range(1, count)), self.end
+
+    def amount_at(self, t: float) -> float:
+        """For a time at which it is in force."""
+        return self.values[bisect_right(self.edges, t) - 1] if self.values else self.amount
+
+
+def usual_start(model: Model, constants: tuple[float, ...]) -> tuple[float, ...]:
+    """As the model declares it. A formula may give a value that no start can have."""
+    if model.start_formulas:
+        return tuple(model.starts_from(np.array([constants]))[0].tolist())
+    return tuple(cast(float, compartment.initial) for compartment in model.compartments)
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """Numbers are addressed by their link keys: `alpha`, `days`, `init.X`, `KEY` or `p.KEY`."""
+    """Numbers are addressed by their link keys: `alpha`, `days`, `init.X`, `order.X`, `p.KEY`.
+
+    A start that equals its formula follows the parameters.
+    """
 
     model: Model
     operator: str
@@ -41,11 +71,13 @@ class Scenario:
     method: str = "auto"
     step: float | None = None
     iterations: int = DEFAULT_ITERATIONS
+    own_orders: tuple[tuple[str, float], ...] = ()  # by compartment, in place of the model's
+    supplied: frozenset[str] = frozenset()  # those of the model's stand-ins that have been set
 
     @classmethod
     def default(cls, model: Model) -> Self:
         values = tuple(parameter.value for parameter in model.parameters)
-        start = tuple(compartment.initial for compartment in model.compartments)
+        start = usual_start(model, (*values, model.alpha))
         return cls(model, model.operator, model.alpha, model.days, values, start)
 
     def get(self, key: str) -> float:
@@ -53,21 +85,108 @@ class Scenario:
             return float(getattr(self, key))
         if key.startswith("init."):
             return self.start[self.model.names.index(key.removeprefix("init."))]
+        if key.startswith("order."):
+            return self.orders[self.model.names.index(key.removeprefix("order."))]
         return self.values[self.model.keys.index(key.removeprefix("p."))]
 
     def with_numbers(self, numbers: Mapping[str, float]) -> Self:
         """A copy with these numbers, which are taken to be valid."""
-        horizon_and_order = {"alpha": self.alpha, "days": self.days}
-        values, start = list(self.values), list(self.start)
+        model, horizon_and_order = self.model, {"alpha": self.alpha, "days": self.days}
+        values, starts, orders = list(self.values), dict[int, float](), dict(self.own_orders)
+        given = (key if "." in key or key in horizon_and_order else f"p.{key}" for key in numbers)
+        supplied = self.supplied | model.stand_ins.intersection(given)
         for key, number in numbers.items():
             if key in horizon_and_order:
                 horizon_and_order[key] = float(number)
             elif key.startswith("init."):
-                start[self.model.names.index(key.removeprefix("init."))] = float(number)
+                starts[model.names.index(key.removeprefix("init."))] = float(number)
+            elif key.startswith("order."):
+                orders[key.removeprefix("order.")] = float(number)
             else:
-                values[self.model.keys.index(key.removeprefix("p."))] = float(number)
+                values[model.keys.index(key.removeprefix("p."))] = float(number)
         alpha, days = horizon_and_order.values()
-        return replace(self, alpha=alpha, days=days, values=tuple(values), start=tuple(start))
+        if following := self.following_starts:
+            usual = usual_start(model, (*values, alpha))
+            starts = {k: usual[k] for k in following} | starts
+        return replace(
+            self, alpha=alpha, days=days, values=tuple(values), supplied=supplied,
+            start=tuple(starts.get(k, value) for k, value in enumerate(self.start)),
+            own_orders=tuple((name, orders[name]) for name in model.names if name in orders),
+        )  # fmt: skip
+
+    @property
+    def following_starts(self) -> list[int]:
+        """The compartments whose start is still that of their formula."""
+        if not self.model.start_formulas:
+            return []
+        usual, start = usual_start(self.model, self.constants), self.start
+        return [
+            k for k in self.model.start_formulas if start[k] == usual[k] or math.isnan(start[k])
+        ]
+
+    def follows(self, key: str) -> bool:
+        """Whether this start or order is not set itself, but moves with another number."""
+        kind, _, name = key.partition(".")
+        if kind == "init":
+            return self.model.names.index(name) in self.following_starts
+        return kind == "order" and name not in dict(self.own_orders)
+
+    def without_memory(self) -> Self:
+        model = self.model
+        keys = ("alpha", *(f"p.{key}" for key in model.order_keys))
+        fixed = (
+            n
+            for n, x in zip(model.names, self.order_sources, strict=True)
+            if not isinstance(x, str)
+        )
+        return self.with_numbers(dict.fromkeys((*keys, *(f"order.{n}" for n in fixed)), 1.0))
+
+    @property
+    def missing(self) -> list[str]:
+        """The parameters that still need a value."""
+        unset = (parameter.key for parameter in self.model.parameters if parameter.unset)
+        return [key for key in unset if self.stands_in(f"p.{key}")]
+
+    def stands_in(self, key: str) -> bool:
+        """Whether neither the equations nor the link give this number."""
+        is_open = key in self.model.stand_ins and key not in self.supplied
+        return is_open and self.get(key) == Scenario.default(self.model).get(key)
+
+    @property
+    def assumptions(self) -> list[str]:
+        """A sentence on the order and the starts that are not given, if there are any."""
+        model = self.model
+        if not model.typing:
+            return []
+        names = {"alpha": model.typing.first_order} | {f"init.{n}": f"{n}(0)" for n in model.names}
+        taken = [
+            f"{name} = {self.get(key):g}" for key, name in names.items() if self.stands_in(key)
+        ]
+        return [f"No value is given, so {', '.join(taken)} is taken."] if taken else []
+
+    @property
+    def order_sources(self) -> tuple[float | str, ...]:
+        """For each compartment, its order or the constant that holds it."""
+        own = dict(self.own_orders)
+        return tuple(own.get(one.name, one.order) for one in self.model.compartments)
+
+    @cached_property
+    def orders(self) -> tuple[float, ...]:
+        constants, names = self.constants, self.model.constants
+        return tuple(
+            constants[names.index(one)] if isinstance(one, str) else one
+            for one in self.order_sources
+        )
+
+    @cached_property
+    def common_order(self) -> float | None:
+        """None if the compartments differ."""
+        first, *others = set(self.orders)
+        return None if others else first
+
+    @property
+    def has_memory(self) -> bool:
+        return min(self.orders) < 1
 
     def changes_at(self, t: float) -> list[Change]:
         """In the order in which they apply: factors on top of the set value that began last."""
@@ -77,8 +196,8 @@ class Scenario:
     def values_at(self, t: float) -> tuple[float, ...]:
         values = list(self.values)
         for change in self.changes_at(t):
-            index = self.model.keys.index(change.key)
-            values[index] = change.amount if change.sets else values[index] * change.amount
+            index, amount = self.model.keys.index(change.key), change.amount_at(t)
+            values[index] = amount if change.sets else values[index] * amount
         return tuple(values)
 
     def frozen_at(self, t: float) -> Self:
@@ -88,7 +207,7 @@ class Scenario:
     @cached_property
     def schedule(self) -> tuple[Floats, Floats]:
         """The days from which new parameters hold, starting with 0, and a row of them for each."""
-        edges = {edge for change in self.changes for edge in (change.start, change.end)}
+        edges = {edge for change in self.changes for edge in change.edges}
         breaks = sorted({0.0} | edges - {math.inf})
         return np.array(breaks), np.array([self.values_at(t) for t in breaks], dtype=float)
 
@@ -104,8 +223,11 @@ class Scenario:
     def constants_over(self, times: Floats) -> Floats:
         return self._constants_by_period[np.searchsorted(self.schedule[0], times, "right") - 1]
 
+    @cached_property
+    def _forms(self) -> Floats:
+        return integral_forms(self.operator, np.array(self.orders))
+
     def problem(self) -> Problem:
         start = np.array(self.start + (0.0,) * len(TOTALS), dtype=float)
-        form = integral_form(self.operator, self.alpha)
         breaks, constants = self.schedule[0], self._constants_by_period
-        return Problem(self.model.program, start, breaks, constants, form, self.days)
+        return Problem(self.model.program, start, breaks, constants, self._forms, self.days)

@@ -2,17 +2,18 @@
 
 import math
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from models.declaration.caches import model_cache
 from models.declaration.controls import ORDER
 from models.declaration.model import Model, Parameter, link_key
 from models.errors import InputError
 from models.limits import LARGEST_VALUE
 from models.numbers import quoted, read_number, spell
 from models.scenario.link import valid_range
+from models.scenario.presets import presets_of
 from models.scenario.scenario import Scenario
 from solvers.arrays import Floats
 
@@ -33,20 +34,30 @@ class Span(NamedTuple):
         return (np.geomspace if self.log else np.linspace)(self.low, self.high, count)
 
 
-@lru_cache(maxsize=64)
+@model_cache(64)
 def quantities(model: Model) -> dict[str, Parameter]:
-    """All that can vary, by link key: the main parameters, α, the others and the start values."""
+    """All that can vary, by link key: the main parameters, α, the others, starts and orders."""
     main = {link_key(model, p.key): p for p in model.parameters if p.main}
     others = {link_key(model, p.key): p for p in model.parameters if not p.main}
-    population = sum(compartment.initial for compartment in model.compartments) or 1.0
+    usual = Scenario.default(model)
+    population = sum(usual.start) or 1.0
     starts = {
         f"init.{c.name}": Parameter(
-            c.name, f"{c.name}(0)", f"{c.label} on day 0", c.initial, 0.0,
-            max(2 * c.initial, population / 2 if population < 1e4 else 1000.0),
+            c.name, f"{model.symbol(c.name)}(0)", f"{c.label} on {model.period} 0", start, 0.0,
+            max(2 * start, population / 2 if population < 1e4 else 1000.0),
         )
-        for c in model.compartments
+        for c, start in zip(model.compartments, usual.start, strict=True)
     }  # fmt: skip
-    return (main or others) | {"alpha": replace(ORDER, value=model.alpha)} | others | starts
+    orders = {
+        f"order.{name}": replace(
+            ORDER, key=name, symbol=f"α_{name}", label=f"Order of {name}",
+            value=order, main=False,
+            help="The memory of this compartment alone. Differing orders create or lose people.",
+        )
+        for name, order in zip(model.names, usual.orders, strict=True)
+    }  # fmt: skip
+    memory = {"alpha": replace(ORDER, value=model.alpha)}
+    return (main or others) | memory | others | starts | orders
 
 
 def read_key(text: str, model: Model, field: str) -> str:
@@ -59,7 +70,7 @@ def read_key(text: str, model: Model, field: str) -> str:
     )
 
 
-def ranged(parameter: Parameter, usual: float) -> Parameter:
+def _ranged(parameter: Parameter, usual: float) -> Parameter:
     """The slider moves to a baseline that is off its scale, as a fit to real data often is."""
     if usual in (0, parameter.value):
         return parameter
@@ -73,9 +84,22 @@ def ranged(parameter: Parameter, usual: float) -> Parameter:
     return replace(parameter, low=0.0, high=min(high, parameter.maximum))
 
 
+@model_cache(64)
+def sliders_of(baseline: Scenario) -> dict[str, Parameter]:
+    """The quantities, with ranges that suit this baseline."""
+    model = baseline.model
+    sliders = dict(quantities(model))
+    for scenario, preset in presets_of(model).items():
+        if scenario.start == baseline.start:
+            for key, low, high, log in read_spans(preset.ranges, model, "ranges"):
+                usual = scenario.get(key)
+                sliders[key] = replace(sliders[key], value=usual, low=low, high=high, log=log)
+    return {key: _ranged(slider, baseline.get(key)) for key, slider in sliders.items()}
+
+
 def slider_span(scenario: Scenario, key: str) -> Span:
     """The range of a slider whose baseline is this scenario."""
-    quantity = ranged(quantities(scenario.model)[key], scenario.get(key))
+    quantity = sliders_of(scenario)[key]
     return Span(key, quantity.low, quantity.high, quantity.log)
 
 

@@ -7,6 +7,7 @@ which routes and commands must know in order to pass over them.
 VIEW_NAMES = (
     "explore",
     "compare",
+    "plan",
     "dynamics",
     "sensitivity",
     "fit",

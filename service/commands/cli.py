@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NoReturn
 
 from models.errors import InputError, UserError
-from service.commands import fit, lessons, read, scenario, serve, worker
+from service.commands import fit, lessons, plan, read, scenario, serve, worker
 
 if TYPE_CHECKING:
     from flask import Flask
@@ -30,6 +30,7 @@ def run(application: Callable[[], "Flask"], words: list[str] | None = None) -> i
     scenario.register(commands)
     read.register(commands)
     fit.register(commands)
+    plan.register(commands)
     lessons.register(commands)
     worker.register(commands, application)
     if isinstance(sys.stdout, io.TextIOWrapper):

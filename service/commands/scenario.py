@@ -8,7 +8,7 @@ from typing import Any
 
 from models.declaration.packing import LARGEST_MODEL_FILE, pack
 from models.errors import InputError
-from models.scenario.link import scenario_from, split_query
+from models.scenario.link import require_values, scenario_from, split_query
 from models.scenario.scenario import Scenario
 from models.text_files import read_text_file
 from service.results import analysis_of, as_csv, time_courses
@@ -22,12 +22,14 @@ def read_scenario_arguments(arguments: argparse.Namespace) -> Scenario:
         pairs += (
             ("def", pack(read_text_file(arguments.model_file, "model file", LARGEST_MODEL_FILE))),
         )
-    return scenario_from(pairs)
+    scenario = scenario_from(pairs)
+    require_values(scenario)
+    return scenario
 
 
 def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scenario", nargs="?", default="", help="a query string or a whole link")
-    parser.add_argument("--model-file", type=Path, help="a TOML file that declares the model")
+    parser.add_argument("--model-file", type=Path, help="a model file (TOML), or its equations")
 
 
 def _simulate(arguments: argparse.Namespace) -> None:

@@ -1,7 +1,6 @@
 """The default command: serve the dashboard."""
 
 import argparse
-import gc
 import logging
 import signal
 import sys
@@ -14,7 +13,7 @@ import waitress
 
 from models.errors import InputError
 from service.http.ports import bound_sockets
-from service.readiness import is_compiled, warm_up
+from service.readiness import is_compiled, spare_the_collector, warm_up
 from service.settings import current_settings
 
 THREADS = 8
@@ -42,7 +41,7 @@ def _serve(arguments: argparse.Namespace, application: Callable[[], Any]) -> Non
     address = f"http://{shown}:{port}{settings.prefix}/"
 
     def announce_readiness() -> None:
-        gc.freeze()  # spares every later collection a walk through the libraries
+        spare_the_collector()
         print(f"FracEpi is ready at {address} (Ctrl+C stops it).", flush=True)
 
     if is_compiled():

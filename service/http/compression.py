@@ -1,6 +1,7 @@
-"""Settings for flask-compress."""
+"""How replies are compressed: by flask-compress, and a slider's by something quicker."""
 
-from flask import Request
+from flask import Request, Response, request
+from isal import igzip
 
 MOST_BUNDLES = 40
 
@@ -15,6 +16,15 @@ class _Bundles(dict[str, bytes]):
 
 def _key(request: Request) -> str:
     return request.path if request.method == "GET" else ""
+
+
+def compress_a_callback(response: Response) -> Response:
+    """Python's own gzip took 7% of a slider's move. flask-compress leaves this reply alone."""
+    is_callback = request.path == "/_dash-update-component" and response.status_code == 200
+    if is_callback and request.accept_encodings["gzip"]:
+        response.set_data(igzip.compress(response.get_data(), 1))
+        response.content_encoding = "gzip"
+    return response
 
 
 COMPRESSION = {

@@ -8,6 +8,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from models.errors import InputError, UserError
 from models.limits import LARGEST_UPLOAD
+from models.scenario.link import shortest_link
 from service.jobs.admission import Admission
 from service.jobs.running import trouble_with
 from service.settings import Settings
@@ -26,7 +27,7 @@ def create_page_routes(settings: Settings) -> Blueprint:
 
     @routes.post("/qr")
     def qr_code() -> dict[str, str]:
-        link = request.get_data()
+        link = shortest_link(request.get_data().decode(errors="replace")).encode()
         if len(link) > LONGEST_QR_LINK:
             raise InputError("This link is too long for a QR code. Remove a pin, or copy the link.")
         code = segno.make(link, error="l", micro=False)

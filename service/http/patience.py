@@ -1,21 +1,27 @@
 """Routes have no progress bar, so slow work is done while the caller waits, at low priority."""
 
+import secrets
 import socket
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager, suppress
 from contextvars import copy_context
 from select import select
 from typing import TypeVar
 
 from flask import request
 
+from analysis.progress import Progress
 from models.errors import UnavailableError
+from service.jobs.admission import Admission
 from service.jobs.deadlines import TooSlowError, deadline
 from service.jobs.priority import yield_to_sliders
 from service.jobs.running import HEARTBEAT_SECONDS, past_the_limit
+from service.jobs.tasks import quickly
+from service.logs import log
 from service.storage.cache import shared
 from solvers.stopping import new_flag, watching
 
@@ -27,6 +33,17 @@ _waiting_callers = threading.Semaphore(3)
 
 class CallerGoneError(UnavailableError):
     """Nobody is left to read the answer."""
+
+
+@contextmanager
+def _waiting() -> Iterator[None]:
+    if not _waiting_callers.acquire(blocking=False):
+        message = "The server is busy with other slow requests; try again in a minute."
+        raise UnavailableError(message)
+    try:
+        yield
+    finally:
+        _waiting_callers.release()
 
 
 def _caller_has_left() -> bool:
@@ -44,7 +61,7 @@ def _caller_has_left() -> bool:
         return True
 
 
-def in_the_background(
+def _in_the_background(
     compute: Callable[[], Result], seconds: int, renew: Callable[[], None] = lambda: None
 ) -> Result:
     """Stops after `seconds`, or when the caller leaves. Until then `renew` is called often."""
@@ -61,7 +78,37 @@ def in_the_background(
                 renew()
         finally:
             flag[0] = 1
+            log.info("A slow route ended after %.1f s", time.monotonic() - began)
     return future.result()
+
+
+def _while_awaited(key: str, compute: Callable[[], Result]) -> Result:
+    """Callers share one computation. If the one who began it leaves, another begins it again."""
+    while True:
+        try:
+            return shared(f"slow {key}", compute)
+        except CallerGoneError:
+            if _caller_has_left():
+                raise
+
+
+def as_a_job(key: str, compute: Callable[[Progress], Result], admission: Admission) -> Result:
+    """For work that fills the cores: unless it is quick, it needs one of the jobs' slots."""
+
+    def in_a_slot() -> Result:
+        ticket = secrets.token_hex(16)
+        admission.admit(ticket, may_wait=False)
+        try:
+            return _in_the_background(
+                lambda: compute(Progress()), admission.job_seconds, lambda: admission.renew(ticket)
+            )
+        finally:
+            admission.release(ticket)
+
+    with suppress(TooSlowError):
+        return shared(key, lambda: quickly(compute))
+    with _waiting():
+        return _while_awaited(key, in_a_slot)
 
 
 def patiently(key: str, compute: Callable[[], Result], seconds: int) -> Result:
@@ -71,18 +118,7 @@ def patiently(key: str, compute: Callable[[], Result], seconds: int) -> Result:
         with deadline():
             return compute()
 
-    try:
+    with suppress(TooSlowError):
         return shared(key, on_the_spot)
-    except TooSlowError:
-        if not _waiting_callers.acquire(blocking=False):
-            message = "The server is busy with other slow requests; try again in a minute."
-            raise UnavailableError(message) from None
-    try:
-        while True:
-            try:
-                return shared(f"slow {key}", lambda: in_the_background(compute, seconds))
-            except CallerGoneError:
-                if _caller_has_left():  # or else it was the one whose computation this shared
-                    raise
-    finally:
-        _waiting_callers.release()
+    with _waiting():
+        return _while_awaited(key, lambda: _in_the_background(compute, seconds))

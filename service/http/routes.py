@@ -1,21 +1,17 @@
 """The HTTP interface: /api/v1 and the health check."""
 
-import secrets
 from collections.abc import Callable
 from typing import Any
 
 from flask import Blueprint, Response, jsonify, request
 from flask_caching import Cache
 
-from analysis.progress import Progress
 from models.errors import SolveError, UnavailableError, UserError
 from models.scenario.link import read_option, scenario_from, split_query, write_scenario
 from models.scenario.scenario import Scenario
 from service.http.gate import HEALTH_CHECK
-from service.http.patience import in_the_background, patiently
+from service.http.patience import as_a_job, patiently
 from service.jobs.admission import Admission
-from service.jobs.deadlines import TooSlowError
-from service.jobs.tasks import quickly
 from service.readiness import warm_up
 from service.results import analysis_of, as_csv, map_of, read_times, time_courses
 from service.settings import Settings
@@ -58,21 +54,8 @@ def create_routes(cache: Cache, settings: Settings) -> Blueprint:
     @routes.get("/api/v1/map")
     def outcome_map() -> dict[str, Any]:
         scenario, own = _read_request("x", "y", "metric")
-
-        def compute(progress: Progress) -> dict[str, Any]:
-            return map_of(scenario, own, progress)
-
-        try:
-            return quickly(compute)
-        except TooSlowError:
-            ticket = secrets.token_hex(16)
-            admission.admit(ticket, may_wait=False)
-        try:
-            return in_the_background(
-                lambda: compute(Progress()), settings.job_seconds, lambda: admission.renew(ticket)
-            )
-        finally:
-            admission.release(ticket)
+        key = f"map {write_scenario(scenario)} {sorted(own.items())}"
+        return as_a_job(key, lambda progress: map_of(scenario, own, progress), admission)
 
     @routes.get("/api/<path:_rest>")
     def unknown(_rest: str) -> tuple[Response, int]:

@@ -14,6 +14,8 @@ from solvers.stopping import StoppedError, new_flag, watching
 
 # Of one core's time. A move in Explore takes 0.005 s.
 REQUEST_SECONDS, CROWDED_SECONDS = 1.0, 0.1
+# In a crowd the oldest request may go on, since a job would cost more than its finishing.
+OLDEST_SECONDS = 0.15
 CROWD = 5  # other requests that begin while one runs
 LOOK_EVERY = 0.025  # seconds
 WALL_SECONDS_PER_CORE_SECOND = 4  # where a thread's own clock cannot be read
@@ -24,22 +26,24 @@ Clock = Callable[[], float]
 class TooSlowError(Exception):
     """The work needs a background job. `awaited` tells one such piece of work from another."""
 
-    def __init__(self, awaited: str = "") -> None:
+    def __init__(self, awaited: str = "", spent: float = 0.0) -> None:
         super().__init__(awaited)
-        self.awaited = awaited
+        self.awaited, self.spent = awaited, spent
 
 
 @dataclass(eq=False)
 class _Deadline:
     clock: Clock
     seconds: float
-    crowded_seconds: float
+    minds_the_crowd: bool
     began: float
     flag: Integers = field(default_factory=new_flag)
     overtaken_by: int = 0
 
-    def look(self) -> None:
-        seconds = self.seconds if self.overtaken_by < CROWD else self.crowded_seconds
+    def look(self, is_oldest: bool) -> None:
+        seconds = self.seconds
+        if self.minds_the_crowd and self.overtaken_by >= CROWD:
+            seconds = min(seconds, OLDEST_SECONDS if is_oldest else CROWDED_SECONDS)
         if is_compiling():  # which a job could do no sooner
             self.began = self.clock()
         elif self.clock() - self.began > seconds:
@@ -54,9 +58,10 @@ def _kept_in(_process: int) -> set[_Deadline]:
     def keep() -> None:
         while True:
             time.sleep(LOOK_EVERY)
-            for one in list(deadlines):
+            oldest_first = sorted(deadlines.copy(), key=lambda one: -one.overtaken_by)
+            for one in oldest_first:
                 with suppress(OSError):  # its thread has just ended
-                    one.look()
+                    one.look(is_oldest=one is oldest_first[0])
 
     threading.Thread(target=keep, daemon=True).start()
     return deadlines
@@ -76,8 +81,7 @@ def deadline(seconds: float = REQUEST_SECONDS, on_the_wall: bool = False) -> Ite
     Work that is spread over other threads needs the clock `on_the_wall`.
     """
     clock = time.monotonic if on_the_wall else _own_clock()
-    in_a_crowd = seconds if on_the_wall else min(seconds, CROWDED_SECONDS)
-    one, kept = _Deadline(clock, seconds, in_a_crowd, clock()), _kept_in(os.getpid())
+    one, kept = _Deadline(clock, seconds, not on_the_wall, clock()), _kept_in(os.getpid())
     for other in list(kept):
         other.overtaken_by += 1
     kept.add(one)
@@ -85,6 +89,6 @@ def deadline(seconds: float = REQUEST_SECONDS, on_the_wall: bool = False) -> Ite
         with watching(one.flag):
             yield
     except StoppedError:
-        raise TooSlowError from None
+        raise TooSlowError(spent=clock() - one.began) from None
     finally:
         kept.discard(one)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import multiprocess
+import psutil
 from dash import CeleryManager, DiskcacheManager
 from flask import Flask
 
@@ -58,6 +59,16 @@ class ProcessManager(DiskcacheManager):
     def progress_key(self, key: str) -> str:
         """Where Dash looks for a job's progress. It has no public name for this."""
         return str(self._make_progress_key(key))
+
+    # Dash checks that a process exists and then looks it up, which fails if it has just ended.
+    def terminate_job(self, job: Any) -> None:
+        with suppress(psutil.NoSuchProcess):
+            super().terminate_job(job)
+
+    def job_running(self, job: Any) -> bool:
+        with suppress(psutil.NoSuchProcess):
+            return bool(super().job_running(job))
+        return False
 
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> int:
         # The fork server starts with a path of its own, which would favour the current folder.

@@ -22,7 +22,7 @@ LAST_WORD_SECONDS = 600
 def past_the_limit(seconds: int) -> TimeLimitError:
     return TimeLimitError(
         f"This was stopped at the limit of {seconds} seconds for one job; "
-        "ask for fewer cells, samples, starts or steps, or a shorter horizon."
+        "ask for less, such as a shorter horizon or a coarser result."
     )
 
 
@@ -31,6 +31,7 @@ def trouble_with(store: Store, ticket: str) -> str:
     has_started = store.get(f"used:{ticket}")
     pulse: str | None = store.get(f"pulse:{ticket}")
     if has_started and pulse is None:
+        log.warning("A job has stopped answering: its process was killed, or has crashed")
         return "The job has stopped answering. Your settings are kept."
     return pulse or ""
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from solvers.arrays import Floats, Integers
 from solvers.jit import compiled_long
-from solvers.operators import IntegralForm
 from solvers.problem import Problem
 from solvers.program import Program
 from solvers.radau.control import Control, Status
@@ -50,10 +49,8 @@ def solve_many(
     for k in range(count):
         if stop[0]:
             break
-        form = IntegralForm(batch.forms[k, 0], batch.forms[k, 1], batch.forms[k, 2])
-        problem = Problem(
-            batch.program, batch.starts[k], batch.breaks, batch.parameters[k], form, batch.horizon
-        )
+        start, parameters, forms = batch.starts[k], batch.parameters[k], batch.forms[k]
+        problem = Problem(batch.program, start, batch.breaks, parameters, forms, batch.horizon)
         status, times, knots = integrate(problem, control, stop)
         if status != Status.SOLVED:
             continue

@@ -28,6 +28,7 @@ class Status(IntEnum):
     NEGATIVE = 3
     OUT_OF_STEPS = 4
     STALLED = 5
+    NEGATIVE_LAG = 6
 
 
 class Control(NamedTuple):

@@ -10,7 +10,7 @@ GOLDEN = 0.6180339887498949
 
 
 @compiled_leaf
-def _step_at(times: Floats, t: float) -> int:
+def step_at(times: Floats, t: float) -> int:
     """The last step that starts at or before t, so that a jump reports the value after it."""
     low, high = 0, times.size - 1
     while high - low > 1:
@@ -23,9 +23,8 @@ def _step_at(times: Floats, t: float) -> int:
 
 
 @compiled_leaf
-def _fill_basis(times: Floats, step: int, t: float, basis: Floats) -> None:
-    width = times[step + 1] - times[step]
-    position = (t - times[step]) / width if width > 0 else 1.0
+def fill_basis(position: float, basis: Floats) -> None:
+    """The weight of each knot, at this share of a step."""
     before, after = 1.0, 1.0
     for k in range(KNOTS.size):
         basis[k] = KNOT_WEIGHTS[k] * before
@@ -33,6 +32,12 @@ def _fill_basis(times: Floats, step: int, t: float, basis: Floats) -> None:
     for k in range(KNOTS.size - 1, -1, -1):
         basis[k] *= after
         after *= position - KNOTS[k]
+
+
+@compiled_leaf
+def _fill_basis(times: Floats, step: int, t: float, basis: Floats) -> None:
+    width = times[step + 1] - times[step]
+    fill_basis((t - times[step]) / width if width > 0 else 1.0, basis)
 
 
 @compiled_leaf
@@ -51,7 +56,7 @@ def interpolate(times: Floats, knots: Floats, wanted: Floats) -> Floats:
     step = 0
     for row in range(wanted.size):
         if not times[step] <= wanted[row] < times[step + 1]:
-            step = _step_at(times, wanted[row])
+            step = step_at(times, wanted[row])
         _fill_basis(times, step, wanted[row], basis)
         for component in range(knots.shape[2]):
             values[row, component] = _combine(knots, step, component, basis)

@@ -20,17 +20,25 @@ from solvers.radau.control import (
 )
 from solvers.radau.events import Watch, first_restart, hold_operands, instant, safe_step
 from solvers.radau.jump import jump, linearise_active, realign
-from solvers.radau.kernel import exponential_sum
+from solvers.radau.lags import (
+    Past,
+    add_short_lags,
+    echoes_followed,
+    has_jumped,
+    looks_ahead,
+    next_echo,
+    recall,
+)
+from solvers.radau.memory import advance_memory, condense_memory, new_memory
 from solvers.radau.scales import Scales, is_negative, magnitude, new_scales, relieve, update_floor
 from solvers.radau.step import (
     Step,
     Work,
-    advance_memory,
     allocate,
-    condense_memory,
     estimate_bend,
     estimate_error,
     solve_stages,
+    write_knots,
 )
 from solvers.radau.tableau import STAGES
 
@@ -61,12 +69,12 @@ def _doubled(array: Floats) -> Floats:
 
 
 @compiled
-def _restart(state: State, t: float, c0: float, non_negative: bool) -> Status:
+def _restart(state: State, t: float, c0: Floats, non_negative: bool) -> Status:
     """Take the jump that new rates bring at t."""
     program, registers, y, f, scales = state
     base = np.empty(y.size)
     for i in range(y.size):
-        base[i] = y[i] - c0 * f[i]
+        base[i] = y[i] - c0[i] * f[i]
     continued = jump(program, registers, t, base, c0, y, f)
     update_floor(scales, y, FIRST_STEP)
     if not magnitude(f) < OVERFLOW:
@@ -92,37 +100,33 @@ def _error(
     return error
 
 
-@compiled_leaf
-def _take_stages(y: Floats, work: Work, knots: Floats, first: int) -> None:
-    """Write y and the stages into the knots from `first` on, and move y to the last stage."""
-    for i in range(y.size):
-        knots[first + i] = y[i]
-        for stage in range(STAGES):
-            knots[first + (stage + 1) * y.size + i] = work.stages[stage, i]
-        y[i] = work.stages[STAGES - 1, i]
-
-
 @compiled_long
 def integrate(problem: Problem, control: Control, stop: Integers) -> tuple[Status, Floats, Floats]:
     """A status, the steps' n + 1 boundaries, and values by step, knot and component.
 
     The last step runs past the horizon, which therefore changes no value.
     """
-    program, start, breaks, parameters, (c0, c1, q), horizon = problem
+    program, start, breaks, parameters, forms, horizon = problem
     size, registers = start.size, program.registers.copy()
-    rates, weights = exponential_sum(q)
-    for k in range(weights.size):
-        weights[k] *= c1
-    memory, work = allocate(rates, weights, size, program.inputs)
+    memory, work = new_memory(forms, program.leaders), allocate(size, program.inputs)
+    c0, q, jumps = memory.c0, 1.0, False
+    for i in range(program.inputs):
+        q, jumps = min(q, forms[i, 2]), jumps or c0[i] > 0
     y, f, scratch = start.copy(), np.zeros(size), np.empty(size)
-    state = State(program, registers, y, f, new_scales(start, program.inputs, q))
+    state = State(program, registers, y, f, new_scales(start, program.inputs, forms))
     watch, is_timed = Watch(program.timed, registers.copy(), registers.copy()), program.timed.size
 
     stride = (STAGES + 1) * size
-    times, knots = np.zeros(129), np.empty(128 * stride)
+    times, knots = np.zeros(128), np.empty(128 * stride)
     steps, attempts, status = 0, 0, Status.SOLVED
     period, end = 0, 0.0
-    # Each pass runs from one restart to the next: a change of parameters, or a switch in t.
+
+    is_lagged = program.lags.size > 0
+    past = Past(start, times, knots, np.empty((program.lags.shape[0], 2)), np.empty(STAGES + 1))
+    # The restarts that echo, and how many echoes lie behind each.
+    causes, depths, known = np.empty(16), np.empty(16), 0
+    echo, cause = np.inf, -1
+    # Each pass runs from one restart to the next: new parameters, a switch in t, or an echo.
     while status == Status.SOLVED and end <= horizon:
         begin = end
         while period + 1 < breaks.size and breaks[period + 1] <= begin:
@@ -130,6 +134,17 @@ def integrate(problem: Problem, control: Control, stop: Integers) -> tuple[Statu
         end = breaks[period + 1] if period + 1 < breaks.size else np.inf
         load_parameters(program, registers, parameters[period])
         earliest, latest = begin, np.inf  # the times at which the rates may be read
+        if is_lagged:
+            evaluate(program, registers, begin, y, scratch)  # for the lengths of the lags
+            if looks_ahead(program, registers):
+                status = Status.NEGATIVE_LAG
+                break
+            if known == causes.size:
+                causes, depths = _doubled(causes), _doubled(depths)
+            is_echo = begin == echo and begin != breaks[period]
+            causes[known], depths[known] = begin, depths[cause] + 1 if is_echo else 0
+            next_echo(program, registers, causes[: known + 1], begin, past.windows)
+            recall(program, registers, past, steps, begin, 0.0)
         if is_timed:
             evaluate(program, registers, begin, y, scratch)
             hold_operands(watch, registers)
@@ -138,7 +153,15 @@ def integrate(problem: Problem, control: Control, stop: Integers) -> tuple[Statu
                 # Too brief to follow, so it has the rates of its middle throughout.
                 end = after
                 earliest = latest = (begin + before) / 2
+        for i in range(size):
+            scratch[i] = y[i]
         status = _restart(state, earliest, c0, control.non_negative)
+        if is_lagged:
+            known += depths[known] < echoes_followed(program.lags) or has_jumped(scratch, y)
+            echo, cause = next_echo(program, registers, causes[:known], begin, past.windows)
+            # One that all but meets another restart is left to that one.
+            if echo < end * (1 - 1e-14):
+                end = echo
 
         # Time counts from the restart, so that the first tiny steps are not lost to rounding.
         elapsed, jolted, h = 0.0, 0.0, FIRST_STEP if q == 1 else FIRST_STEP_WITH_MEMORY
@@ -149,7 +172,12 @@ def integrate(problem: Problem, control: Control, stop: Integers) -> tuple[Statu
             if attempts > control.budget or stop[0]:
                 status = Status.OUT_OF_STEPS
                 break
-            if moved:
+            if steps + 1 == times.size:
+                times, knots = _doubled(times), _doubled(knots)
+                past = Past(start, times, knots, past.windows, past.basis)
+            if is_lagged:
+                recall(program, registers, past, steps, t, 0.0)
+            if moved or is_lagged:
                 linearise_active(program, registers, t, y, scratch, work.jacobian)
             if moved and is_timed:
                 hold_operands(watch, registers)
@@ -163,11 +191,12 @@ def integrate(problem: Problem, control: Control, stop: Integers) -> tuple[Statu
             elif h < JOLT * (elapsed - jolted):
                 jolted = elapsed
             update_floor(state.scales, y, h)
-            condense_memory(memory, work, h, c0, f)
+            condense_memory(memory, h, f, work.gain, work.drift)
+            add_short_lags(program, registers, y, h, work.jacobian)
 
-            step = Step(t, h, latest, control.tolerance)
-            trouble, error = Status.SINGULAR if c0 > 0 else Status.STALLED, np.inf
-            if solve_stages(program, registers, work, step, y, f, state.scales.floor):
+            step = Step(steps, t, h, latest, control.tolerance)
+            trouble, error = Status.SINGULAR if jumps else Status.STALLED, np.inf
+            if solve_stages(program, registers, work, past, step, y, f, state.scales.floor):
                 error = _error(state, work, step, q, elapsed, elapsed - jolted)
                 if control.non_negative and is_negative(state.scales, work.stages[STAGES - 1]):
                     trouble, error = Status.NEGATIVE, np.inf
@@ -176,16 +205,18 @@ def integrate(problem: Problem, control: Control, stop: Integers) -> tuple[Statu
 
             moved = error <= 1
             if moved:
-                if steps + 1 == times.size or (steps + 1) * stride > knots.size:
-                    times, knots = _doubled(times), _doubled(knots)
-                _take_stages(y, work, knots, steps * stride)
-                advance_memory(memory, work, f)
+                write_knots(y, work, knots, steps)
+                for i in range(size):
+                    y[i] = work.stages[STAGES - 1, i]
+                advance_memory(memory, work.slopes, f)
                 elapsed = end - begin if reaches_end else elapsed + h
                 steps += 1
                 times[steps] = end if reaches_end else min(end, begin + elapsed)
                 if not magnitude(y) < OVERFLOW:
                     status = Status.NOT_FINITE
-            elif c0 > 0 and may_grow:
+            elif jumps and may_grow:
+                if is_lagged:
+                    recall(program, registers, past, steps, t, 0.0)
                 realign(program, registers, t, c0, y, f)
             h, may_grow = next_step(h, error, q, may_grow), moved
             # With memory and no jumps a real outbreak can be faster than t can resolve.

@@ -30,7 +30,7 @@ def linearise_active(
 
 @compiled
 def _correct(
-    program: Program, registers: Floats, t: float, base: Floats, c: float, y: Floats
+    program: Program, registers: Floats, t: float, base: Floats, c: Floats, y: Floats
 ) -> bool:
     """Newton's method on y = base + c f(y). Fails where 1 − c ∂f/∂y has passed a singularity."""
     size = program.inputs
@@ -39,9 +39,9 @@ def _correct(
     for _ in range(NEWTON_ITERATIONS):
         linearise_active(program, registers, t, y, f, jacobian)
         for i in range(size):
-            change[i] = base[i] + c * f[i] - y[i]
+            change[i] = base[i] + c[i] * f[i] - y[i]
             for j in range(size):
-                matrix[i, j] = (1.0 if i == j else 0.0) - c * jacobian[i, j]
+                matrix[i, j] = (1.0 if i == j else 0.0) - c[i] * jacobian[i, j]
         if factorise(matrix, pivots) <= 0:
             return False
         substitute(matrix, pivots, change)
@@ -56,23 +56,23 @@ def _correct(
 
 @compiled
 def jump(
-    program: Program, registers: Floats, t: float, base: Floats, c0: float, y: Floats, f: Floats
+    program: Program, registers: Floats, t: float, base: Floats, c0: Floats, y: Floats, f: Floats
 ) -> bool:
     """Write into y the root that continues from `base` as c0 grows from 0, and f there.
 
     Plain Newton can land on another root, so no advance may move a component far.
     """
-    trial = base.copy()
+    trial, partial, largest = base.copy(), c0.copy(), 0.0
     for i in range(y.size):
-        y[i] = base[i]
-    reached, advance = 0.0, c0
+        y[i], largest = base[i], max(largest, c0[i])
+    reached, advance = 0.0, largest
     for _ in range(MOST_ADVANCES):
-        if reached == c0 or advance < SMALLEST_ADVANCE:
+        if reached == largest or advance < SMALLEST_ADVANCE:
             break
-        target = min(c0, reached + advance)
+        target = min(largest, reached + advance)
         for i in range(y.size):
-            trial[i] = y[i]
-        near = _correct(program, registers, t, base, target, trial)
+            trial[i], partial[i] = y[i], c0[i] * (target / largest)
+        near = _correct(program, registers, t, base, partial, trial)
         for i in range(program.inputs):
             if y[i] != 0 and advance > 1e-6 and not 0.5 <= trial[i] / y[i] <= 2:
                 near = False
@@ -84,17 +84,19 @@ def jump(
             advance /= 2
     evaluate(program, registers, t, y, f)
     for i in range(program.inputs, y.size):
-        y[i] = base[i] + c0 * f[i]
-    return reached == c0
+        y[i] = base[i] + c0[i] * f[i]
+    return reached == largest
 
 
 @compiled
-def realign(program: Program, registers: Floats, t: float, c0: float, y: Floats, f: Floats) -> None:
+def realign(
+    program: Program, registers: Floats, t: float, c0: Floats, y: Floats, f: Floats
+) -> None:
     """Remove what Newton's method left of y − c0 f(y) − base, which no shorter step would."""
     trial, base = y.copy(), y.copy()
     for i in range(y.size):
-        base[i] -= c0 * f[i]
+        base[i] -= c0[i] * f[i]
     if _correct(program, registers, t, base, c0, trial):
         evaluate(program, registers, t, trial, f)
         for i in range(y.size):
-            y[i] = trial[i] if i < program.inputs else base[i] + c0 * f[i]
+            y[i] = trial[i] if i < program.inputs else base[i] + c0[i] * f[i]

@@ -23,16 +23,16 @@ class Scales(NamedTuple):
     )
     inputs: int  # the components after these are running totals
     seed: float  # a small amount, in the units of the start
-    has_memory: bool
+    forms: Floats
 
 
 @compiled
-def new_scales(start: Floats, inputs: int, q: float) -> Scales:
+def new_scales(start: Floats, inputs: int, forms: Floats) -> Scales:
     seed, size = 1e-3, start.size
     for i in range(inputs):
         if start[i] != 0:
             seed = min(seed, 1e-3 * abs(start[i]))
-    return Scales(np.empty(size), np.zeros(size), np.zeros(size), inputs, seed, q < 1)
+    return Scales(np.empty(size), np.zeros(size), np.zeros(size), inputs, seed, forms)
 
 
 @compiled_leaf
@@ -51,7 +51,7 @@ def update_floor(scales: Scales, y: Floats, h: float) -> None:
     against far less in long ones, across which a few imported cases could multiply unseen.
     A running total feeds nothing back, so its largest value so far will do.
     """
-    floor, highest, relief, inputs, seed, has_memory = scales
+    floor, highest, relief, inputs, seed, forms = scales
     least = seed * min(1.0, max(1e-12, (SHORT_STEP / h) ** 4))
     for i in range(floor.size):
         highest[i] = max(highest[i], abs(y[i]))
@@ -60,7 +60,7 @@ def update_floor(scales: Scales, y: Floats, h: float) -> None:
         elif highest[i] < seed:
             floor[i] = least
         else:
-            floor[i] = 1e-7 * highest[i] if has_memory else 1e-250
+            floor[i] = 1e-7 * highest[i] if forms[i, 2] < 1 else 1e-250
         floor[i] = max(floor[i], relief[i])
         relief[i] = RELIEF_FADES * relief[i] if relief[i] > 1e-250 else 0.0
 

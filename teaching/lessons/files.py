@@ -18,13 +18,16 @@ BUILT_IN_FOLDER = Path(__file__).parent / "builtin"
 LARGEST_LESSON = 200_000  # bytes
 VIEWS = tuple(name for name in VIEW_NAMES if name not in ("editor", "learn"))
 
-_TOP = dict.fromkeys(["title", "text", "start", "view"], str) | {"prediction": dict, "task": dict}
+_TOP = dict.fromkeys(["title", "text", "summary", "start", "view"], str) | {
+    "prediction": dict,
+    "task": dict,
+}
 _PREDICTION = {"question": str, "options": list, "answer": float, "explanation": str}
 _TASK = dict.fromkeys(["text", "hint", "solution", "conclusion"], str) | {
     "may_change": list,
     "checks": list,
 }
-_CHECK = {"measure": str, "at_least": float, "at_most": float}
+_CHECK = {"measure": str, "at_least": float, "at_most": float, "goal": str}
 
 
 def _texts(values: list[Any], name: str) -> list[str]:
@@ -34,15 +37,16 @@ def _texts(values: list[Any], name: str) -> list[str]:
 
 
 def _prediction(table: Any) -> Prediction:
-    given = checked(table, _PREDICTION, "The prediction", *_PREDICTION)
+    given = checked(table, _PREDICTION | {"before": str}, "The prediction", *_PREDICTION)
     if given["answer"] not in range(1, len(_texts(given["options"], "options")) + 1):
         raise InputError("answer must be the position of one of the options, counting from 1.")
-    return Prediction(**given | {"answer": int(given["answer"])})
+    before = split_query(given.get("before", ""))
+    return Prediction(**given | {"answer": int(given["answer"]), "before": before})
 
 
 def _check(table: Any, model: Model) -> Check:
     given = checked(table, _CHECK, "A check", "measure")
-    if len(given) == 1:
+    if "at_least" not in given and "at_most" not in given:
         raise InputError("A check needs at_least, at_most or both.")
     return Check(**given | {"measure": read_measure(given["measure"], model)})
 
@@ -69,8 +73,9 @@ def read_lesson(path: Path) -> Lesson:
             read_option(view, "view", VIEWS),
             _prediction(top["prediction"]),
             _task(top["task"], scenario_from(start).model),
+            top.get("summary", top["text"]),
         )
-        _ = lesson.solution
+        _ = lesson.solution, scenario_from(lesson.opening)
     except InputError as error:
         raise InputError(f"{path}: {error.message}") from None
     return lesson

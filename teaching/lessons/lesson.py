@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from analysis.study import Study
 from models.errors import SolveError
+from models.scenario.changes import READERS
 from models.scenario.link import Pairs, scenario_from, scenario_pairs
 from models.scenario.scenario import Scenario
 from teaching.lessons.measures import Measure
@@ -16,12 +17,14 @@ class Prediction(NamedTuple):
     options: list[str]
     answer: int  # its position, from 1
     explanation: str
+    before: Pairs = ()  # in place of the start's until the answer, which the start would give away
 
 
 class Check(NamedTuple):
     measure: Measure
     at_least: float = -math.inf
     at_most: float = math.inf
+    goal: str = ""  # in words, with {} for the present value
 
 
 class Task(NamedTuple):
@@ -51,6 +54,15 @@ class Lesson:
     view: str
     prediction: Prediction
     task: Task
+    summary: str = ""  # for the list of lessons
+
+    def _start_with(self, pairs: Pairs) -> Pairs:
+        return (*(pair for pair in self.start if pair[0] not in dict(pairs)), *pairs)
+
+    @property
+    def opening(self) -> Pairs:
+        """What is shown until the prediction is made."""
+        return self._start_with(self.prediction.before)
 
     @property
     def scenario(self) -> Scenario:
@@ -58,17 +70,13 @@ class Lesson:
 
     @property
     def solution(self) -> Scenario:
-        replaced = dict(self.task.solution)
-        return scenario_from(
-            (*(p for p in self.start if p[0] not in replaced), *self.task.solution)
-        )
+        return scenario_from(self._start_with(self.task.solution))
 
     def mark(self, study: Study) -> Marks:
         scenario = study.scenario
         differing = set(scenario_pairs(scenario)) ^ set(scenario_pairs(self.scenario))
         keys = {
-            f"change.{text.partition(',')[0]}" if key == "change" else key
-            for key, text in differing
+            f"change.{text.partition(',')[0]}" if key in READERS else key for key, text in differing
         }
         tampered = sorted(keys - set(self.task.may_change))
         if scenario.model.source != self.scenario.model.source:

@@ -56,6 +56,13 @@ def _change_factor(study: Study, _: PageKeys) -> float:
     return round(float((scenario.schedule[1][:, usual > 0] / usual[usual > 0]).min(initial=1)), 12)
 
 
+def _change_effort(study: Study, _: PageKeys) -> float:
+    scenario = study.scenario
+    (breaks, rows), usual = scenario.schedule, np.array(scenario.values)
+    lengths = np.diff(np.append(breaks, math.inf).clip(max=scenario.days))
+    return float(lengths @ ((1 - rows[:, usual > 0] / usual[usual > 0]) ** 2).sum(axis=1))
+
+
 def _scheme_error(study: Study, _: PageKeys) -> float:
     scenario = study.scenario
     if scenario.method == "auto":
@@ -86,6 +93,7 @@ MEASURES = {name: _outcome(name) for name in Outcomes._fields} | {
     "days_over_capacity": Measure("Days over the capacity", _days_over_capacity),
     "change_days": Measure("Days of intervention", _change_days),
     "change_factor": Measure("Lowest factor of an intervention", _change_factor),
+    "change_effort": Measure("Effort of the interventions", _change_effort),
     "scheme_error": Measure("The scheme's error (%)", _scheme_error),
     "fit_error": Measure("Typical error (%)", _fit_error),
 }

@@ -231,7 +231,7 @@ def test_a_small_gain_on_errors_that_come_in_runs_is_not_memory():
     series = made(days, sir(days, 4e-5, 0.1, (9980, 20))[1] * drift)
     problem = problem_for(f"{SYNTHETIC}&beta=4e-5&gamma=0.1", {"I": series}, ["beta", "gamma"])
     test = compare_orders(problem, 2, None, Progress())
-    assert (test.verdict, test.margin > 40, "in runs" in test.reason) == ("no", True, True)
+    assert (test.verdict, test.margin > 40, "in runs" in test.reason) == ("unclear", True, True)
 
 
 def test_a_seasonal_model_frees_its_transmission_and_not_its_seasons():

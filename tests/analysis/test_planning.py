@@ -6,7 +6,7 @@ import pytest
 from scipy.optimize import brentq
 
 from analysis.outcomes import outcomes, overload
-from analysis.planning.interventions import TEMPLATES, change_from
+from analysis.planning.interventions import change_from, templates_of
 from analysis.planning.targets import what_is_enough
 from analysis.simulation import simulate
 from analysis.study import Study
@@ -64,7 +64,9 @@ def test_controls_that_cannot_be_enough():
 
 
 @pytest.mark.parametrize("model", BUILT_IN)
-@pytest.mark.parametrize("template", TEMPLATES, ids=lambda template: template.label)
+@pytest.mark.parametrize(
+    "template", templates_of(BUILT_IN["sir"]).values(), ids=lambda template: template.label
+)
 def test_a_template_changes_the_outcome_or_says_why_not(model, template):
     scenario = read_scenario(f"model={model}")
     change = change_from(template, scenario)

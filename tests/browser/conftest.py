@@ -16,12 +16,16 @@ from app import create_app
 from benchmarks.chromium import chromium_options, use_local_driver
 from service.readiness import warm_up
 
+CLOSED_MENU = """const menu = arguments[0].closest('.menu:not([open]) > div');
+    return menu?.previousElementSibling"""
+
 
 class Driver:
     def __init__(self, duo, address):
         self.duo, self.browser, self.address = duo, duo.driver, address
 
-    def open(self, query="", during_job=False):
+    def open(self, query="v=1", during_job=False):
+        """By default the format's defaults. An empty query is the bare address."""
         self.browser.get(f"{self.address}/?{query}")
         self.settle(during_job)
 
@@ -46,12 +50,20 @@ class Driver:
         return self.find(selector).text
 
     def click(self, selector):
+        self.reveal(self.find(selector))
         self._click(self.find(selector))
 
     def press(self, label):
         """Click the button or link whose own text is this."""
         path = f'//*[self::button or self::a or self::summary][text()="{label}"]'
-        self._click(self.browser.find_element("xpath", path))
+        element = self.browser.find_element("xpath", path)
+        self.reveal(element)
+        self._click(element)
+
+    def reveal(self, element):
+        """Open the menu that holds it, as a user would."""
+        if summary := self.run(CLOSED_MENU, element):
+            self._click(summary)
 
     def _click(self, element):
         self.run("arguments[0].scrollIntoView({block: 'center'})", element)
@@ -68,6 +80,36 @@ class Driver:
             event = {"type": kind, "button": "left", "clickCount": 1} | place
             self.browser.execute_cdp_cmd("Input.dispatchMouseEvent", event)
         self.settle()
+
+    def box(self, selector):
+        return self.run("return arguments[0].getBoundingClientRect()", self.find(selector))
+
+    def drag(self, selector, across=0, down=0, touch=False, start=(0.5, 0.5), moves=6):
+        """By this many pixels. Returns how many different charts were drawn on the way."""
+        box, drawings = self.box(selector), []
+        x, y = box["x"] + start[0] * box["width"], box["y"] + start[1] * box["height"]
+
+        def send(stage, share):
+            place = {"x": x + share * across, "y": y + share * down}
+            if touch:
+                kind = ("touchStart", "touchMove", "touchEnd")[stage]
+                event = {"type": kind, "touchPoints": [place] * (stage < 2)}
+                self.browser.execute_cdp_cmd("Input.dispatchTouchEvent", event)
+            else:
+                kind = ("mousePressed", "mouseMoved", "mouseReleased")[stage]
+                event = {"type": kind, "button": "left", "buttons": int(stage < 2), "clickCount": 1}
+                self.browser.execute_cdp_cmd("Input.dispatchMouseEvent", event | place)
+            self.browser.execute_async_script("requestAnimationFrame(arguments[0])")
+            self.settle()
+
+        send(0, 0)
+        for move in range(1, moves + 1):
+            send(1, move / moves)
+            drawings.append(
+                self.run("return JSON.stringify(document.querySelector('.chart > div').data)")
+            )
+        send(2, 1)
+        return len(set(drawings))
 
     def type(self, key, text):
         box = self.find(f'[id="box-{key}"]')

@@ -14,12 +14,20 @@ from tests.components.test_views import SECTIONS, SMALL
 
 AXE = (Path(selenium_axe_python.__file__).parent / "axe-core" / "axe.min.js").read_text("utf-8")
 SCHOOL = example_query("school", EXAMPLES["school"])
+TWO_CONTROLS = "plan.goal=deaths&plan.periods=3&plan.controls=beta,0.001,0.003;phi,0.03,0.1"
 VIEWS = {
     "explore": "model=seiqrpd&change=beta,20,60,0.5&capacity=9000&explore.overlay=1",
     "compare": "view=compare&pin=Masks~xi1=0.01",
+    **{
+        f"plan {name}": f"view=plan&plan.section={name}&{TWO_CONTROLS}"
+        for name in ("best", "curve", "combinations")
+    },
     **{section.rpartition("=")[2]: f"{section}&{SMALL}" for section in SECTIONS},
     **{f"fit {name}": f"{SCHOOL}&fit.section={name}" for name in ("data", "fit", "memory")},
-    **{f"model {name}": f"view=editor&editor.section={name}" for name in ("rates", "form", "file")},
+    **{
+        f"model {name}": f"view=editor&editor.section={name}"
+        for name in ("equations", "rates", "form", "file", "paper")
+    },
     **{
         name: f"view=learn&learn.section={name}"
         for name in ("lessons", "figures", "claims", "theorems", "methods")

@@ -29,7 +29,7 @@ def drag(page, key, moves, pause):
 @pytest.mark.parametrize("model", ["sir", "seir", "siq", "seiqrpd"])
 def test_every_main_slider_is_in_sight_and_moves_the_curve(page, model):
     page.open(f"model={model}")
-    for selector in [*(f"#slider-{key}" for key in MAIN), "#r0", "#time-course"]:
+    for selector in [*(f"#slider-{key}" for key in MAIN), "#r0", ".tools .primary", "#time-course"]:
         assert (
             page.run("return arguments[0].getBoundingClientRect().bottom", page.find(selector))
             < 768
@@ -98,7 +98,7 @@ def test_reload_back_and_forward_restore_the_scenario(page):
     page.until(lambda: page.value("beta") == "0.00212345678901")
     assert page.traces() == first
     page.browser.forward()
-    page.until(lambda: page.text("#r0") == "0.6653")
+    page.until(lambda: page.text("#r0") == "0.6879")  # 0.5 / (1.25 * 0.5815)
     page.browser.refresh()
     page.settle()
     assert page.value("delta") == "0.5"

@@ -1,21 +1,24 @@
+import numpy as np
 import openpyxl
 import pytest
 
 from analysis.fitting.examples import IN_BED
 from models.limits import LARGEST_UPLOAD
+from tests.analysis.test_guided_fit import dated, outbreak, write
+from tests.browser.test_legibility import CHECK, LAPTOP, PHONE, RESIZED
 
 SCHOOL = "alpha=1&Lambda=0&mu=0&eta=0&xi1=0&xi2=0&phi=0&init.S=762&init.I=1&view=fit"
 
 
-def upload(page, path):
-    page.find("#data-file").send_keys(str(path))
+def upload(page, path, picker="#data-file"):
+    page.find(picker).send_keys(str(path))
     page.until(lambda: path.name in page.text("#view") and "Sending" not in page.text("#view"))
     page.settle()
 
 
 def paste(page, text):
     page.press("Paste a table")
-    page.find("#pasted").send_keys(text)
+    page.find("#data-file-pasted").send_keys(text)
     page.press("Use this table")
     page.until(lambda: "Pasted table" in page.text("#view"))
     page.settle()
@@ -55,6 +58,7 @@ def test_the_memory_test_runs_as_a_job(page, example, verdict):
     page.press("Does memory help?")
     assert page.text("#verdict").startswith(verdict)
     assert {"Caputo", "Atangana–Baleanu", "Caputo–Fabrizio"} < set(page.traces("profile"))
+    assert {"infected", "No memory", "A change instead"} < set(page.traces("contenders-0"))
 
 
 def test_an_ambiguous_table_is_asked_about_and_its_names_stay_text(page):
@@ -66,7 +70,6 @@ def test_an_ambiguous_table_is_asked_about_and_its_names_stay_text(page):
     page.choose("fit.where.country", "B")
     assert "6016" in page.text("#view .notice") or "6011" in page.text("#view .notice")
     page.choose("fit.decimal_mark", "Comma (6,5)")
-    page.choose("fit.observe.add", "<b>a&b=c</b>")
     assert list(page.traces("data").values()) == [[6011, 6012, 6013]]
     assert page.text("#view .legend-entry span") == "<b>a&b=c</b>"
 
@@ -78,8 +81,7 @@ def test_a_workbook_is_fitted_and_no_other_browser_sees_it(page, tmp_path):
     book.save(tmp_path / "flu.xlsx")
     page.open(SCHOOL)
     upload(page, tmp_path / "flu.xlsx")
-    page.choose("fit.observe.add", "ill")
-    page.press("Go on to the fit")
+    page.press("Full controls")
     page.type("fit.start", "0")
     page.press("Fit from the sliders")
     assert "17.16" in page.text("#fit-summary")
@@ -112,8 +114,91 @@ def test_a_report_holds_the_fit_and_its_settings_and_the_data_can_be_closed(page
     page.press("Share")
     report = page.download("Save a report").decode()
     assert all(text in report for text in ("0.002188", ">1978-01-21<", ">Least squares<"))
-    assert report.count('src="data:image/svg') == 2
+    assert report.count('src="data:image/svg') == 3
     page.press("Data")
     page.press("Close")
     page.press("Explore")
     assert "in_bed" not in page.traces()
+
+
+def country_files(folder):
+    """Running totals as Johns Hopkins lays them out. In B, R0 is 2.2 until day 25."""
+    S, _, R = outbreak(np.arange(81))
+    heading = ",".join(["Country/Region", *(f"{day:%m/%d/%y}" for day, _ in dated(S))])
+    for name, totals in (("confirmed", 1e6 - S), ("recovered", R)):
+        rows = [("A", *(totals // 3)), ("B", *totals.round())]
+        write(folder / f"{name}.csv", heading, rows)
+    return folder / "confirmed.csv", folder / "recovered.csv"
+
+
+def test_from_a_file_to_a_guided_fit_and_on_to_an_earlier_lockdown(page, tmp_path):
+    page.open("view=fit&model=seir")
+    upload(page, country_files(tmp_path)[0])
+    page.choose("fit.where.Country/Region", "B")
+    assert page.text(".preview tbody").startswith("B")
+    page.press("Go on to the fit")
+    assert "How many people" in page.text("#view")
+    page.type("fit.population", "1 million")
+    last_rt = 0.8 * outbreak(np.array([80]))[0, 0] / 1e6
+    assert (page.text("#fit-r0"), page.text("#fit-rt")) == ("2.20", f"{last_rt:.2f}")
+    assert "2020-03-26 64% lower" in page.text(".fit-pair")
+    assert page.traces("fitted-rt")["Rₜ"][0] == pytest.approx(2.2, abs=0.005)
+    assert min(page.traces("fit")["95% interval, low"]) >= 0
+
+    page.drag('[aria-label="Last day of The wave"]', across=-300, moves=1)
+    page.until(lambda: "2020-04" in page.link().get("fit.until", ""))
+    assert len(page.traces("fit")["value (increments)"]) < 65
+    page.run("document.querySelectorAll('.fold').forEach(fold => fold.open = true)")
+    for size in (PHONE, LAPTOP):
+        page.resize(*size)
+        page.until(lambda: page.run(RESIZED))
+        assert page.run(CHECK) == []
+
+    page.press("Open in the full controls")
+    assert "R₀ is 2.2." in page.text("#fit-summary")
+    curves = page.traces("what-if")
+    # Growth of 0.24 a day for one week less.
+    assert max(curves["7 days earlier"]) / max(curves["As fitted"]) == pytest.approx(
+        0.19, abs=0.015
+    )
+    page.press("Explore this scenario")
+    page.until(lambda: "view" not in page.link())
+    assert float(page.link()["change"].split(",")[1]) == pytest.approx(18, abs=0.3)
+
+
+def test_a_second_file_joins_the_fit(page, tmp_path):
+    confirmed, recovered = country_files(tmp_path)
+    page.open(f"{SCHOOL}&gamma=0.1&beta=3e-7&change=beta,20,,0.5")
+    upload(page, confirmed)
+    page.choose("fit.where.Country/Region", "B")
+    page.press("Add a file")
+    upload(page, recovered, "#data-file2")
+    page.choose("fit.observe.add", "value in recovered.csv")
+    page.press("Go on to the fit")
+    page.type("fit.population", "1e6")
+    page.type("fit.starts", "2")
+    for number in ("I(0): Infected on day 0", "Change 1: factor on β", "Change 1: first day"):
+        page.choose("fit.free.add", number)
+    page.press("Fit from the sliders")
+    assert "R₀ is 2.2." in page.text("#fit-summary")
+    assert "value in recovered.csv" in page.traces("fit")
+
+
+def test_a_reading_is_shown_and_corrected_in_the_preview(page):
+    page.open(SCHOOL)
+    rows = (
+        f"2022,{w},{s},{n}\n"
+        for w, n in enumerate((4, -99, 30, 9), 1)
+        for s in ("Confirmed", "Recovered")
+    )
+    paste(page, "year,week,status,n\n" + "".join(rows))
+    page.choose("fit.where.status", "Confirmed")
+    assert "2022-01-03 to 2022-01-09" in page.text(".preview")
+    page.choose("fit.weeks", "CDC (MMWR), from Sunday")
+    assert "2022-01-02 to 2022-01-08" in page.text(".preview")
+    page.type("fit.missing", "-99")
+    assert page.traces("data")["n"] == [4, None, 30, 9]
+    page.choose("fit.observe.add", "n")
+    page.choose("fit.observe.I.rows", "status: Recovered")
+    page.until(lambda: "new.R=n%5Bstatus=Recovered%5D" in page.link().get("fit.observe", ""))
+    assert list(page.traces("data")) == ["n[status=Recovered]", "n"]

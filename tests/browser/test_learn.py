@@ -1,4 +1,5 @@
 import pytest
+from selenium.webdriver.support.ui import Select
 
 
 @pytest.mark.parametrize(
@@ -15,7 +16,9 @@ def test_a_curve_opens_in_the_explorer_and_back_returns(page):
     page.open("pin=Mine~beta=0.002")
     page.press("Learn")
     page.press("Figures")
-    page.press("3")
+    Select(page.find('[id="select-learn.figure"]')).select_by_value("3")
+    page.settle()
+    assert "Stability analysis of a non-singular" in page.text("#citation")
     curve = page.traces("joshi-3-1")["ξ₁ = 0.007"]
     page.press("ξ₁ = 0.007")
     assert page.traces()["Infected"] == curve

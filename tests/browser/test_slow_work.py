@@ -103,7 +103,7 @@ def test_a_killed_job_offers_another_try_and_an_unwatched_one_stops(page, served
 
 def test_a_route_stops_when_its_caller_leaves(page, served):
     server, port = served
-    (worker,) = psutil.Process(server.pid).children()
+    (worker,) = page.until(psutil.Process(server.pid).children)
 
     def is_computing():
         return any(os.getpriority(os.PRIO_PROCESS, one.id) > os.nice(0) for one in worker.threads())

@@ -9,28 +9,37 @@ def test_a_lesson_is_predicted_and_solved_against_the_live_result(page):
     page.press("lower and earlier")
     assert page.text("#explanation").startswith("Not quite: the answer is “lower and later”")
     page.type("beta", "0.001")
-    assert "leaves beta as it was" in page.text("#marks")
+    assert "leaves β unchanged" in page.text("#marks")
     page.press("Start again")
     page.type("xi1", "0.009")
     assert page.text("#marks").startswith("Solved.")
     assert max(page.traces()["Infected"]) < 15
     page.press("Next lesson")
     assert (page.text(".lesson h2"), page.value("xi1")) == ("Masks against isolation", "0")
+    page.press("Both")
+    page.press("All lessons")
+    marks = page.browser.find_elements("css selector", ".lesson-list .verdict")
+    assert [mark.text for mark in marks] == ["Solved", "Begun"]
+    page.find("#answers input").send_keys("Zoë")
+    answers = page.download("Save to hand in").decode("utf-8-sig")
+    for line in ("Zoë", "1 of ", "lower and earlier (not right)", "ξ₁ = 0.009", "Not solved yet"):
+        assert line in answers
 
 
 def test_the_tour_is_offered_once_and_runs_by_keyboard(page):
     page.run("localStorage.clear()")
     page.open()
     page.press("Take the tour")
-    for step in range(1, 7):
-        assert f"{step} of 6" in page.text("#tour")
+    page.until(lambda: page.run("return document.querySelector('#tour')"))
+    for step in range(1, 8):
+        assert f"{step} of 7" in page.text("#tour")
         assert page.find("[data-toured]").is_displayed()
         ActionChains(page.browser).send_keys(Keys.ENTER).perform()
     page.open("view=learn")
     page.press("Tour of the page")
     page.until(lambda: page.run("return document.querySelector('.slider[data-toured]')"))
     page.open()
-    assert not page.run("return document.querySelector('#tour')")
+    assert not page.run("return document.querySelector('#tour, #tour-offer')")
 
 
 def test_presentation_mode_is_in_the_link_and_has_larger_type(page):
@@ -39,6 +48,7 @@ def test_presentation_mode_is_in_the_link_and_has_larger_type(page):
     usual = page.run(size)
     page.press("Share")
     page.press("Present on a projector")
+    page.press("Present")
     page.until(lambda: page.link().get("mode") == "present")
     assert page.run(size) > 1.3 * usual
     page.press("Exit")

@@ -48,7 +48,7 @@ def test_a_table_says_what_was_understood():
     assert (table.date_order, table.decimal_mark) == ("dmy", ",")
     assert table.value_columns == ("Fälle", "R")
     assert table.groups == {"Land": ("Köln", "Bonn")}
-    assert table.preview[1] == ("14.03.2020", "Bonn", "987", "")
+    assert table.cells(1) == ("14.03.2020", "Bonn", "987", "")
 
 
 def test_a_table_without_a_header_keeps_its_first_row(rows):

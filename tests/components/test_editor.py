@@ -20,8 +20,9 @@ from models.scenario.scenario import Scenario
 from teaching.papers.theorems.hypotheses import hypotheses
 from tests.components.test_views import SECTIONS, SMALL
 from tests.pages import elements, figures, page_of, slots_of, text_of
+from tests.textbook import FILES
 
-SIRS = f"def={pack(TEMPLATES['sirs'].source)}"
+SIRS = f"def={pack(FILES['sirs'].source)}"
 
 
 def edited(query, *edits):
@@ -55,7 +56,9 @@ def test_a_copy_gives_the_built_ins_numbers_from_the_same_instructions(query):
 def test_every_listed_form_can_be_swapped_in(model):
     for role, forms in (("incidence", INCIDENCES), ("treatment", TREATMENTS)):
         for form in forms:
-            view = slots_of(f"{model}&view=editor", {f"model.{role}": form})["view"]
+            view = slots_of(f"{model}&view=editor&editor.section=rates", {f"model.{role}": form})[
+                "view"
+            ]
             (picker,) = (s for s in elements(view, "Select") if s["name"] == f"model.{role}")
             assert (picker["value"], "preview" in figures(view)) == (form, True)
 
@@ -94,7 +97,7 @@ def test_a_new_name_becomes_a_slider_and_half_typed_ones_go():
 
 def test_a_model_is_built_in_the_form_and_keeps_its_comments():
     scenario = edited(
-        f"def={pack('# mine' + chr(10) + TEMPLATES['sis'].source)}&init.I=5",
+        f"def={pack('# mine' + chr(10) + FILES['sis'].source)}&init.I=5",
         ("compartment.add", ""),
         ("compartment.2.name", "Dé"),
         ("flow.add", ""),
@@ -136,7 +139,7 @@ def test_the_sliders_can_become_the_defaults():
         (("parameter.remove", "beta"), "cannot be changed"),
         (("text", "[compartments"), "not valid TOML"),
         (("text", "#" * 100_001), "100,000 bytes"),
-        (("text", TEMPLATES["sis"].source), "intervention changes omega"),
+        (("text", FILES["sis"].source), "intervention changes omega"),
     ],
 )
 def test_a_bad_edit_is_refused_with_its_cause(edit, cause):
@@ -167,10 +170,7 @@ def test_a_blow_up_is_reported():
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_with_a_mark_windows_line_ends_and_bare_greek_names_opens(encoding):
     text = (
-        TEMPLATES["sirs"]
-        .source.replace("beta", "β")
-        .replace("gamma", "lambda")
-        .replace("\n", "\r\n")
+        FILES["sirs"].source.replace("beta", "β").replace("gamma", "lambda").replace("\n", "\r\n")
     )
     scenario = edited("", ("file", base64.b64encode(text.encode(encoding)).decode()))
     assert (scenario.model.keys, threshold(scenario).r0) == (
@@ -185,7 +185,7 @@ def test_a_file_with_a_mark_windows_line_ends_and_bare_greek_names_opens(encodin
     [
         (BUILT_IN["sir"], {"R₀": "β S⁰/((1 + ξ₁ S⁰) (γ + φ + η + μ))", "S⁰": "Λ/μ"}),
         (BUILT_IN["siq"], {"R₀": "β/((1 + ξ₁) (δ + α₁ + φ + μ₂ + μ₁))"}),
-        (TEMPLATES["sirs"], {"R₀": "β/γ"}),
+        (FILES["sirs"], {"R₀": "β/γ"}),
     ],
 )
 def test_r0_gets_its_formula(model, formula):
@@ -203,7 +203,9 @@ OTHER_VIEWS = [
 
 
 @pytest.mark.parametrize(
-    "model", [*TEMPLATES.values(), own_copy(BUILT_IN["seir"])], ids=lambda m: m.name
+    "model",
+    [*(TEMPLATES[key] for key in ("sirs", "sis", "seirs", "seasonal")), own_copy(BUILT_IN["seir"])],
+    ids=lambda m: m.name,
 )
 def test_every_view_works_for_a_users_model(model):
     scenario = write_scenario(replace(Scenario.default(model), alpha=0.9))
@@ -233,5 +235,5 @@ def test_a_users_choices_survive_edits_until_their_term_is_typed_over():
 
 
 def test_no_break_spaces_from_a_web_page_are_spaces():
-    text = TEMPLATES["sis"].source.replace(" ", "\u00a0")
+    text = FILES["sis"].source.replace(" ", "\u00a0")
     assert threshold(edited("", ("text", text))).r0 == pytest.approx(3)

@@ -41,7 +41,8 @@ def test_any_slider_positions_give_a_view_or_a_message(model):
 
 @pytest.mark.parametrize("model", BUILT_IN)
 def test_every_slider_is_explained(model):
-    sliders = list(elements(slots_of(f"model={model}")["controls"], "Slider"))
+    slots = slots_of(f"model={model}")
+    sliders = [one for name in ("controls", "folds") for one in elements(slots[name], "Slider")]
     assert {"xi1", "xi2", "beta", "phi", "rho", "Lambda", "alpha"} < {s["name"] for s in sliders}
     assert all(len(slider["help"]) > 30 for slider in sliders)
 

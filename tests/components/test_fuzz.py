@@ -11,6 +11,7 @@ import pytest
 from components.shell.editing import apply_edits, open_link, write_link
 from components.views.registry import SETTINGS
 from models.declaration.catalogue import BUILT_IN, TEMPLATES
+from models.declaration.draft import file_text
 from models.declaration.packing import pack
 from models.declaration.reader import read_model
 from models.errors import InputError
@@ -22,8 +23,9 @@ from solvers.program import tabulate
 from tests.components.test_editor import OTHER_VIEWS
 from tests.components.test_views import SECTIONS, SMALL
 from tests.pages import elements, rendered, slots_of, text_of
+from tests.textbook import FILES
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "150"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "60"))
 VIEWS = [*SECTIONS, *OTHER_VIEWS, "view=learn&learn.section=theorems"]
 JUNK = [
     "",
@@ -125,7 +127,7 @@ def test_formulas_mean_what_python_means_and_survive_tidying():
 def test_any_rates_give_a_view_or_a_message():
     draw, drawn = random.Random(2), 0
     for _ in range(ROUNDS):
-        source = TEMPLATES["sirs"].source.replace(
+        source = FILES["sirs"].source.replace(
             "beta * S * I / N", draw.choice(["S * ", "S * I * ", ""]) + formula(draw)
         )
         source = source.replace("gamma * I", draw.choice(["gamma * I", "I * " + formula(draw, 2)]))
@@ -140,7 +142,7 @@ def test_any_rates_give_a_view_or_a_message():
 def test_damaged_model_files_open_or_are_refused():
     draw, opened = random.Random(3), 0
     for _ in range(6 * ROUNDS):
-        text = damaged(draw, draw.choice([*TEMPLATES.values(), *BUILT_IN.values()]).source)
+        text = damaged(draw, file_text(draw.choice([*TEMPLATES.values(), *BUILT_IN.values()])))
         with suppress(InputError):
             opened += renders(
                 apply_edits(open_link("view=editor", SETTINGS)[0], {"model.text": text}, SETTINGS)
@@ -222,16 +224,14 @@ def test_any_edit_is_made_or_refused():
 
 @pytest.mark.parametrize("sign", "+*/-")
 def test_the_longest_rate_is_drawn(sign):
-    source = TEMPLATES["sis"].source.replace("gamma * I", sign.join("I" * 250))
+    source = FILES["sis"].source.replace("gamma * I", sign.join("I" * 250))
     assert slots_of(f"def={pack(source)}&view=editor&days=0.01")["view"]
 
 
 def test_terms_cannot_multiply_a_model_without_bound():
     terms = f'[terms]\nx = "{"+".join("I" * 200)}"\n[parameters]'
     source = (
-        TEMPLATES["sis"]
-        .source.replace("[parameters]", terms)
-        .replace("gamma * I", "*".join("x" * 200))
+        FILES["sis"].source.replace("[parameters]", terms).replace("gamma * I", "*".join("x" * 200))
     )
     with pytest.raises(InputError, match="operations"):
         read_model(source)

@@ -1,8 +1,11 @@
 """What a request computes, caches and sends."""
 
+import gc
 import json
 import pickle
 import re
+import time
+import weakref
 from collections import Counter
 from dataclasses import replace
 
@@ -17,16 +20,19 @@ from components.page.view import View
 from components.shell.callback import Responder
 from components.shell.layout import layout
 from components.shell.packing import Packer
+from components.shell.slots import awaiting_slots
 from components.shell.slow_pages import SlowPages
 from components.views.registry import VIEWS
 from components.widgets.displays import Job, Table
 from components.widgets.inputs import Button, Select, Slider
+from models.declaration.packing import pack
 from models.scenario.link import read_scenario
+from service.jobs.deadlines import TooSlowError
 from service.settings import read_settings
 from service.storage.cache import create_cache
 from service.storage.store import Store
 from service.storage.uploads import save_upload
-from tests.pages import packed
+from tests.pages import elements, packed, page_of, slots_of
 
 ANNA, BEN = "a" * 32, "b" * 32
 
@@ -103,7 +109,7 @@ def test_recent_studies_are_bounded_in_bytes():
     recent, scenarios = RecentStudies(350_000), [read_scenario(f"days={k}") for k in range(1, 9)]
     studies = Studies(recent)
     assert all(studies.of(scenario).simulation for scenario in scenarios)
-    studies.hand_on(but=scenarios[-1])
+    studies.hand_on(passing=scenarios[-1])
     kept = [scenario for scenario in scenarios if isinstance(recent.get(scenario), Study)]
     assert kept == scenarios[4:7]
 
@@ -163,3 +169,30 @@ def test_the_readers_question_survives_the_store():
         read_table(b"date,n\n01/02/2020,5\n03/04/2020,6\n")
     copy = pickle.loads(pickle.dumps(asked.value))
     assert (copy.message, copy.choices) == (asked.value.message, ("dmy", "mdy"))
+
+
+def test_a_page_that_was_barely_tried_is_soon_tried_again(responder, monkeypatch):
+    def stopped(_page):
+        raise TooSlowError(spent=0.01)
+
+    with monkeypatch.context() as patch:
+        patch.setitem(VIEWS, "explore", replace(VIEWS["explore"], render=stopped))
+        assert "view" not in ask(responder, "beta=0.002")["slots"]
+    time.sleep(1.1)
+    assert "view" in ask(responder, "beta=0.002", browser=BEN)["slots"]
+
+
+def test_a_slow_model_can_be_edited_while_its_job_runs():
+    slots = awaiting_slots(page_of("view=editor&editor.section=file"), "x")
+    assert [box["name"] for box in elements(packed(slots["view"]), "Formula")] == ["model.text"]
+
+
+def test_large_models_do_not_pile_up_in_the_caches():
+    def query(start):
+        flow = '[[flows]]\nfrom = "X"\nrate = "X"\n'
+        return "def=" + pack(f"[compartments]\nX = {{ initial = {start} }}\n{flow}#{'.' * 90_000}")
+
+    first = weakref.ref(page_of(query(1)).scenario.model)
+    assert all(slots_of(query(start))["view"] for start in range(1, 5))
+    gc.collect()
+    assert first() is None

@@ -65,3 +65,18 @@ def test_a_range_is_edited_in_parts_and_belongs_to_its_model():
 def test_a_link_whose_range_is_of_another_model_says_so():
     page, (notice,) = open_link("dynamics.x=delta,0,1&dynamics.up=R", SETTINGS)
     assert ("delta" in notice.reason, page["dynamics.x"], page["dynamics.up"]) == (True, "", "R")
+
+
+def test_the_map_names_the_sides_of_the_threshold():
+    chart = figures(slots_of(f"view=dynamics&dynamics.section=map&{SMALL}")["view"])["map"]
+    for label in chart.layout.annotations:
+        r0 = 0.01 * label.x * 5 / ((0.05 + 5 * 0.03 * label.y) * 0.133)
+        assert ("spreads" in label.text) == (r0 > 1)
+    assert len(chart.layout.annotations) == 2
+
+
+def test_sensitivity_ranks_every_parameter_or_names_those_left_out():
+    query = f"view=sensitivity&sensitivity.section=sobol&{SMALL}"
+    assert "μ: Natural death rate" in figures(slots_of(query)["view"])["sobol"].data[0].y
+    view = slots_of(query, {"sensitivity.ranges.remove": "mu"})["view"]
+    assert "Not varied, and so not ranked: μ." in text_of(view)

@@ -15,9 +15,12 @@ from benchmarks.worst_links import SUMUDU
 from models.errors import TimeLimitError
 from models.scenario.link import read_scenario
 from models.scenario.methods import METHODS
-from service.http.patience import patiently
+from service.http.patience import as_a_job, patiently
+from service.http.turns import Turns
+from service.jobs.admission import Admission
 from service.jobs.deadlines import CROWD, TooSlowError, deadline
 from service.readiness import warm_up
+from service.settings import read_settings
 from service.storage.cache import shared
 from solvers import stopping
 from solvers.jit import compiled_long
@@ -103,3 +106,37 @@ def test_a_route_still_answers_what_passes_the_deadline():
     reply = server.test_client().get(f"/api/v1/simulate?{query}&t=1")
     exact = Study(read_scenario("operator=abc&alpha=0.9")).simulation.solution.at(np.ones(1))
     assert reply.json["states"]["I"] == pytest.approx(exact[:, 1], rel=1e-5)
+
+
+def test_identical_slow_maps_share_one_slot(tmp_path):
+    settings = read_settings({"FRACEPI_STATE_DIR": str(tmp_path), "FRACEPI_JOBS": "1"})
+    admission, finished = Admission(settings), []
+
+    def compute(progress):
+        for step in range(20):
+            time.sleep(0.1)
+            progress.report(step / 20)
+        finished.append(1)
+        return 42
+
+    def ask(_):
+        with server.test_request_context():
+            return as_a_job("a map", compute, admission)
+
+    with ThreadPoolExecutor(2) as pool:
+        assert (list(pool.map(ask, range(2))), finished) == ([42, 42], [1])
+
+
+def test_a_long_turn_does_not_hold_up_the_next():
+    turns, order = Turns(), []
+
+    def quick():
+        with turns.take():
+            order.append("quick")
+
+    with ThreadPoolExecutor(3) as pool, turns.take():
+        for future in [pool.submit(quick) for _ in range(3)]:
+            future.result(timeout=30)
+        order.append("long")
+    quick()
+    assert order == ["quick"] * 3 + ["long", "quick"]

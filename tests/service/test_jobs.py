@@ -195,3 +195,12 @@ def test_the_class_password_is_not_sent_to_celery():
     context = {"headers": {"Authorization": "secret"}, "cookies": {"a": "secret"}, "path": "/"}
     manager.call_job_fn("key", task, [], context)
     assert sent[0][-1] == {"headers": {}, "cookies": {}, "path": "/"}
+
+
+def test_a_job_may_end_just_as_it_is_cancelled(tmp_path, monkeypatch):
+    manager = ProcessManager(read_settings({"FRACEPI_STATE_DIR": str(tmp_path)}), [])
+    with subprocess.Popen([sys.executable, "-c", ""]) as job:
+        pass
+    monkeypatch.setattr("psutil.pid_exists", lambda _: True)
+    manager.terminate_job(job.pid)
+    assert not manager.job_running(job.pid)

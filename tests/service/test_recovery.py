@@ -4,9 +4,13 @@ import mimetypes
 import os
 import resource
 import shutil
+import socket
 import subprocess
 import sys
+from contextlib import ExitStack
+from urllib.request import urlopen
 
+import psutil
 import pytest
 
 from analysis.cores import usable_cores
@@ -75,6 +79,19 @@ def test_gunicorn_refuses_the_port_of_another(tmp_path):
         )
     assert second.returncode == 2
     assert f"Cannot listen on 127.0.0.1, port {port} (Address already" in second.stderr
+
+
+def test_idle_connections_hold_no_thread_and_are_spread_over_the_workers(tmp_path):
+    port, state = free_port(), {"FRACEPI_STATE_DIR": str(tmp_path), "FRACEPI_WORKERS": "2"}
+    with process([*GUNICORN, f"127.0.0.1:{port}"], port, state) as server, ExitStack() as idle:
+        master = psutil.Process(server.pid)
+        while len(master.children()) < 2 or min(w.num_threads() for w in master.children()) < 2:
+            urlopen(f"http://127.0.0.1:{port}/healthz").close()  # until both have answered
+        for _ in range(200):
+            idle.enter_context(socket.create_connection(("127.0.0.1", port)))
+        # At five seconds each, these would hold the twelve threads for over a minute.
+        urlopen(f"http://127.0.0.1:{port}/healthz", timeout=30).close()
+        assert min(len(worker.net_connections()) for worker in master.children()) > 50
 
 
 def test_output_is_utf_8_under_a_windows_code_page(tmp_path):

@@ -25,7 +25,8 @@ REFERENCE = json.loads((Path(__file__).parents[1] / "reference/trajectories.json
 
 def scalar(formula, start, form, times):
     program = assemble([parse_formula(formula)], ["y"], [])
-    problem = Problem(program, np.array([start]), np.zeros(1), np.zeros((1, 0)), form, times[-1])
+    forms = np.array([form])
+    problem = Problem(program, np.array([start]), np.zeros(1), np.zeros((1, 0)), forms, times[-1])
     solution = solve(problem)
     assert solution.end == times[-1]
     return solution.at(times)[:, 0]

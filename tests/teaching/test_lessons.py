@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -9,7 +10,7 @@ from models.scenario.link import read_scenario, write_scenario
 from service.commands import cli
 from teaching.lessons.files import BUILT_IN_FOLDER, all_lessons, read_folder
 from teaching.lessons.measures import MEASURES
-from tests.pages import figures, slots_of, text_of
+from tests.pages import elements, figures, notices_in, page_of, slots_of, text_of
 
 LESSONS = all_lessons(None)
 SAMPLE = (BUILT_IN_FOLDER / "2-flatten.toml").read_text(encoding="utf-8")
@@ -99,3 +100,34 @@ def test_the_command_finds_a_task_that_its_solution_fails(tmp_path, capsys):
     (tmp_path / "mine.toml").write_text(SAMPLE.replace("xi1=0.008", "xi1=0.001"), encoding="utf-8")
     assert cli.run(None, ["lessons", str(tmp_path)]) == 2
     assert "fails the check on “Peak”" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("key", LESSONS)
+def test_nothing_beside_the_chart_gives_the_answer_away(key):
+    slots = slots_of(lesson_query(key))
+    assert (slots["readouts"], notices_in(slots["view"])) == (None, [])
+    assert figures(slots["view"])
+
+
+def test_the_lesson_on_capacity_shows_the_persisting_disease_only_after_the_answer():
+    query = lesson_query("capacity")
+    choice = next(
+        one["edits"]
+        for one in elements(slots_of(query)["view"], "Action")
+        if "learn.guess" in one["edits"]
+    )
+    before, after = (page_of(query, *edits).simulation.series("I")[-1] for edits in ([], [choice]))
+    assert before < 0.1 < 20 < after
+
+
+def test_the_lesson_on_planning_is_solved_by_its_button_and_tells_the_truth():
+    query = lesson_query("planning", guess="3")
+    view = slots_of(query)["view"]
+    plan = next(one["edits"] for one in elements(view, "Action") if "change.plan" in one["edits"])
+    assert "Solved." in text_of(slots_of(query, plan)["view"])
+    best, constant = re.search(
+        r"effort of ([\d.]+) keeps.*?would take (\d+\.\d)", text_of(view)
+    ).groups()
+    assert 3 * float(best) < float(constant)
+    cuts = [1 - value / 3e-4 for value in page_of(query, plan).scenario.changes[0].values]
+    assert cuts[0] < max(cuts) / 3 and cuts[-1] < 1e-3

@@ -1,28 +1,31 @@
 """Edits to the list of pinned scenarios."""
 
+import re
 from dataclasses import replace
-from itertools import count
 
 from components.page.edits import EditKind, read_position
 from components.page.state import Page
+from components.views.compare.naming import free_name, name_for
 from models.scenario.pins import Pin, read_name, with_pin
 
 REFERENCE = "compare.base"  # the position of the pin that differences are taken from
-EDIT_KINDS = (EditKind(r"pin\.(load|update)", undoable=True), EditKind(r"pin\.load", replaces=True))
+EDIT_KINDS = (EditKind(r"pin\.load", replaces=True),)
 
 
 def edit_pins(page: Page, key: str, text: str) -> Page:
     pins, settings = list(page.pins), dict(page.settings)
     match key.split("."):
         case [_, "add"]:
-            taken = {pin.name for pin in pins}
-            name = next(name for k in count(1) if (name := f"Scenario {k}") not in taken)
+            name = free_name(page, [pin.name for pin in pins])
             return replace(page, pins=with_pin(page.pins, Pin(name, page.scenario)))
         case [_, "load"]:
             return replace(page, scenario=pins[read_position(text, len(pins))].scenario)
         case [_, "update"]:
             k = read_position(text, len(pins))
-            pins[k] = Pin(pins[k].name, page.scenario)
+            name, others = pins[k].name, [pin.name for pin in pins if pin is not pins[k]]
+            if re.sub(r" \(\d\)$", "", name) == name_for(page, pins[k].scenario):  # not the user's
+                name = free_name(page, others)
+            pins[k] = Pin(name, page.scenario)
         case [_, "remove"]:
             k, reference = read_position(text, len(pins)), int(settings[REFERENCE])
             del pins[k]

@@ -5,20 +5,20 @@ from dash.development.base_component import Component
 
 from analysis.outcomes import Outcomes, outcomes
 from analysis.study import Studies
-from components.views.explore.timeline import describe
+from components.parts.intervention_words import in_full
 from components.widgets import blocks
 from components.widgets.base import Child
 from components.widgets.displays import Table
 from components.widgets.numbers import number
+from models.declaration.units import at
 from models.errors import SolveError
 from models.numbers import spell
-from models.scenario.changes import spell_change
 from models.scenario.methods import METHODS
 from models.scenario.pins import Pin
 from models.scenario.scenario import Scenario
 from solvers.operators import OPERATORS
 
-_HEADINGS = ("R₀", "Peak", "Peak day", "Total infections", "Deaths", "Infected at the end")
+_HEADINGS = ("R₀", "Peak", "Peak {}", "Total infections", "Deaths", "Infected at the end")
 
 
 def _name(text: str) -> Component:
@@ -45,6 +45,8 @@ def outcomes_table(studies: Studies, entries: list[Pin], reference: int) -> list
             results.append(None)
             notes.append(blocks.notice(f"{name}: {error.message}"))
     rows: list[list[Child]] = []
+    periods = {entry.scenario.model.period for entry in entries}
+    period = periods.pop() if len(periods) == 1 else "time"
     base = results[reference]
     for place, ((name, scenario), result) in enumerate(zip(entries, results, strict=True)):
         if result is None:
@@ -55,14 +57,25 @@ def outcomes_table(studies: Studies, entries: list[Pin], reference: int) -> list
             f"{n} {number(v)}" for n, v in zip(scenario.model.names, ends, strict=False)
         )
         cells = ("none" if value is None else number(value, 5) for value in result)
-        rows.append([_name(name), *cells, f"Day {spell(scenario.days)}: {state}"])
+        if studies.of(scenario).simulation.is_still_rising:
+            name += " (still rising)"
+        rows.append(
+            [
+                _name(name),
+                *cells,
+                f"{scenario.model.period.capitalize()} {spell(scenario.days)}: {state}",
+            ]
+        )
         if base is not None and place != reference:
             label = html.Span("difference", className="hint")
-            rows.append([label, *map(_difference, result, base), ""])
+            gaps = list(map(_difference, result, base))
+            if scenario.model.unit != entries[reference].scenario.model.unit:
+                gaps[Outcomes._fields.index("peak_day")] = ""
+            rows.append([label, *gaps, ""])
     return [
-        Table(["Scenario", *_HEADINGS, "End state"], rows),
+        Table(["Scenario", *(heading.format(period) for heading in _HEADINGS), "End state"], rows),
         blocks.hint(
-            "Totals run to each scenario's own last day; with memory, past counts fade, so a "
+            "Totals run to each scenario's own end; with memory, past counts fade, so a "
             "total can fall as time goes on. R₀ is from before any intervention."
         ),
         *notes,
@@ -71,17 +84,12 @@ def outcomes_table(studies: Studies, entries: list[Pin], reference: int) -> list
 
 def _settings(scenario: Scenario) -> dict[str, str]:
     model = scenario.model
-    periods = (spell_change(change, model).split(",")[1:3] for change in scenario.changes)
-    changes = (
-        f"{describe(change, model)} from day {first}" + (f" to {last}" if last else "")
-        for change, (first, last) in zip(scenario.changes, periods, strict=True)
-    )
     return {
         "Model": model.name,
         "Operator": OPERATORS[scenario.operator],
         "α  Memory": spell(scenario.alpha),
-        "Days": spell(scenario.days),
-        "Interventions": "; ".join(changes) or "none",
+        model.unit.capitalize(): spell(scenario.days),
+        "Interventions": "; ".join(in_full(change, model) for change in scenario.changes) or "none",
         "Method": METHODS[scenario.method].label,
         "Step": "default" if scenario.step is None else spell(scenario.step),
         "Iterations": str(scenario.iterations),
@@ -90,7 +98,11 @@ def _settings(scenario: Scenario) -> dict[str, str]:
             f"{parameter.symbol}  {parameter.label}": spell(value)
             for parameter, value in zip(model.parameters, scenario.values, strict=True)
         },
-        **{f"{n} on day 0": spell(v) for n, v in zip(model.names, scenario.start, strict=True)},
+        **{
+            f"{n} {at(model, 0)}": spell(v)
+            for n, v in zip(model.names, scenario.start, strict=True)
+        },
+        "Own orders": ", ".join(f"{n} {spell(x)}" for n, x in scenario.own_orders) or "none",
     }
 
 
@@ -100,5 +112,5 @@ def differences_table(entries: list[Pin]) -> Component:
     rows = [[label, *(one.get(label, "not in model") for one in settings)] for label in labels]
     differing = [row for row in rows if len(set(row[1:])) > 1]
     if not differing:
-        return blocks.hint("None: these scenarios are the same. Move a slider.")
+        return blocks.hint("None yet. Move a slider, or add an intervention.")
     return Table(["Setting", *(_name(entry.name) for entry in entries)], differing)

@@ -21,20 +21,27 @@ from analysis.equilibria.reproduction import thresholds
 from components.page.settings import switch
 from components.page.state import Page
 from components.parts.deferred import deferred
-from components.parts.span_controls import SpanKey, span_axis, title_of
+from components.parts.span_controls import SpanKey, span_axis, title_of, usual_key
 from components.widgets import blocks
 from components.widgets.base import Child
 from components.widgets.charts import PALETTE, Trace, axis, chart, colour_of, curve, points
 from components.widgets.displays import Table
 from components.widgets.inputs import Checkbox
 from components.widgets.numbers import number
+from models.declaration.model import Model, link_key
+from models.declaration.units import counted_in, titled
 from models.errors import SolveError
 from models.scenario.ensemble import Ensemble
 from models.scenario.link import write_scenario
 from models.scenario.scenario import Scenario
 from models.scenario.spans import Span, quantities
 
-VARIED, AGAINST_R0 = SpanKey("dynamics.vary"), "dynamics.r0"
+
+def _lag_or_usual_key(model: Model) -> str:
+    return link_key(model, model.lag_keys[0]) if model.lag_keys else usual_key(model)
+
+
+VARIED, AGAINST_R0 = SpanKey("dynamics.vary", _lag_or_usual_key), "dynamics.r0"
 SETTINGS = (VARIED.setting, switch(AGAINST_R0))
 
 _KINDS = {
@@ -90,7 +97,7 @@ def bifurcation_chart(
 ) -> Component:
     model = scenario.model
     x = span_axis("R₀" if against_r0 else title_of(model, span.key), span)
-    y = axis(f"{model.watch} at equilibrium (people)", zeroline=False)
+    y = axis(titled(f"{model.watch} at equilibrium", counted_in(model)), zeroline=False)
     traces = [*_traces(scenario, span, diagram, against_r0), *more]
     return chart(name, "Bifurcation diagram", traces, x, y, uirevision=f"{span} {against_r0}")
 
@@ -123,6 +130,14 @@ def _picture(page: Page, span: Span) -> Iterator[Child]:
         *batch_notes(page.study, "endemic"),
     )
     marked = diagram.bifurcations
+    hopf = _places(scenario, span, [point for point in marked if point.kind == HOPF], False)
+    if hopf and span.key.removeprefix("p.") in model.lag_keys:
+        lags = " and ".join(number(lag, 6) for lag in hopf)
+        yield html.P(
+            f"The critical lag is {symbol} = {lags} {model.unit}: there the equilibrium changes "
+            "between stable and unstable.",
+            id="critical-lag",
+        )
     columns = (_places(scenario, span, marked, flag) for flag in (False, True))
     rows = [
         [

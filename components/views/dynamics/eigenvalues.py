@@ -9,6 +9,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from analysis.batches.metrics import batch_notes
+from analysis.equilibria.stability import eigenvalue_note
 from components.page.settings import switch
 from components.page.state import Page
 from components.parts.deferred import deferred
@@ -28,29 +29,31 @@ SETTINGS = (switch(WIDE),)
 def _region_in_words(operator: str, alpha: float) -> str:
     c0, _, q = integral_form(operator, alpha)
     if alpha == 1:
-        return "Without memory it is the right half of the plane; lower α and it shrinks."
+        return "Without memory, the shaded region is the right half. Lower α, and it shrinks."
     if c0 == 0:
         return (
-            f"It is the wedge within {number(90 * q, 3)}° of the positive real axis, "
-            "and narrows as α falls."
+            f"The shaded wedge reaches {number(90 * q, 3)}° either side of the real axis. "
+            "Lower α, and it narrows."
         )
     return (
-        f"Under {OPERATORS[operator]} it is a {'disc' if q == 1 else 'lens'} from 0 to "
-        f"{number(1 / c0, 3)}, with all to the right of that, where no solution stays near the "
-        "equilibrium."
+        f"Under {OPERATORS[operator]}, the shaded region has two parts: a "
+        f"{'disc' if q == 1 else 'lens'} from 0 to {number(1 / c0, 3)}, and all further right."
     )
 
 
 def _picture(page: Page) -> Iterator[Child]:
     scenario, found = page.scenario, page.study.outlook.equilibria
+    if note := eigenvalue_note(scenario):
+        raise SolveError(f"{note} So there is no region to draw; see the bifurcation diagram.")
+    order, period = scenario.orders[0], scenario.model.period
     values = np.concatenate([[], *(point.eigenvalues for point in found.points)])
     if not values.size:
         raise SolveError(found.note or "Nothing in this model moves, so it has no eigenvalues.")
-    c0 = integral_form(scenario.operator, scenario.alpha).c0
+    c0 = integral_form(scenario.operator, order).c0
     reach = max(np.abs(values).max(), 1 / c0 if c0 and page.is_on(WIDE) else 1e-12)
     # In steps, so that the axes hold still while a slider moves a little.
     reach = 1.5 ** math.ceil(math.log(1.1 * reach, 1.5))
-    edge, shade = unstable_outline(scenario.operator, scenario.alpha, reach), PALETTE[1]
+    edge, shade = unstable_outline(scenario.operator, order, reach), PALETTE[1]
     region = line(edge.real, edge.imag, "Unstable region", shade, width=1, hoverinfo="skip")
     traces = [region | {"fill": "toself", "fillcolor": translucent(shade, 0.16)}]
     styles = cycle(
@@ -64,19 +67,20 @@ def _picture(page: Page) -> Iterator[Child]:
         "eigenvalues",
         "Eigenvalues in the complex plane",
         traces,
-        axis("Real part (per day): growth or decay", range=[-reach, reach]),
-        axis("Imaginary part (per day): waves", range=[-height, height], scaleanchor="x"),
+        axis(f"Real part (per {period}): growth or decay", range=[-reach, reach]),
+        axis(f"Imaginary part (per {period}): waves", range=[-height, height], scaleanchor="x"),
         uirevision=f"{scenario.model.key} {page[WIDE]}",
     )
-    yield blocks.hint(
-        "Each marker is one way in which a small nudge from an equilibrium develops. An "
-        "equilibrium is stable if none of its markers lies in the shaded region. ",
-        _region_in_words(scenario.operator, scenario.alpha),
-        " This model's rates use α, so the markers move with it too. "
+    yield html.P("An equilibrium is stable if none of its markers lies in the shaded region.")
+    remarks = [
+        "Each marker is an eigenvalue: one way in which a small nudge grows or fades.",
+        _region_in_words(scenario.operator, order),
+        "This model's rates use α, so the markers move with it too."
         if scenario.model.uses_order
-        else " The markers do not move with α, so memory can calm waves that would grow. ",
+        else "The markers do not move with α, so memory can calm waves that would grow.",
         *batch_notes(page.study, "endemic"),
-    )
+    ]
+    yield html.Ul([html.Li(remark) for remark in remarks], className="effects")
     if found.note:
         yield blocks.hint(found.note)
     if c0:

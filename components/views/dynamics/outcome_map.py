@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from dash import html
 from dash.development.base_component import Component
+from scipy.ndimage import distance_transform_edt
 
 from analysis.batches.maps import Map, compute_map, contour
-from analysis.batches.metrics import METRICS, REGIMES, batch_notes
+from analysis.batches.metrics import METRICS, REGIMES, batch_notes, metrics_for
 from analysis.progress import Progress
 from components.page.settings import counted, one_of
 from components.page.state import Page
@@ -60,10 +61,10 @@ def _cells(grid: Map, name: str) -> Trace:
     }
 
 
-def _colouring(metric: str) -> dict[str, Any]:
+def _colouring(metric: str, title: str) -> dict[str, Any]:
     bar: dict[str, Any] = {"thickness": 14, "outlinewidth": 0}
     if metric != "regime":
-        bar["title"] = {"text": METRICS[metric].title, "side": "right"}
+        bar["title"] = {"text": title, "side": "right"}
         return {"colorscale": "Viridis", "colorbar": bar}
     steps = [
         [(k + end) / len(REGIMES), colour]
@@ -82,6 +83,20 @@ def _map_axis(model: Model, span: Span) -> dict[str, Any]:
     return span_axis(title_of(model, span.key), span, range=ends, showgrid=False, zeroline=False)
 
 
+def _side_labels(r0: Map) -> list[dict[str, Any]]:
+    """Each where its side of the line is widest. The cells are even on either kind of scale."""
+    labels = []
+    for text, side in (("R₀ &gt; 1<br>spreads", r0.z > 1), ("R₀ &lt; 1<br>fades", r0.z < 1)):
+        depth = distance_transform_edt(np.pad(side, 1))[1:-1, 1:-1]
+        up, across = np.divide(np.unravel_index(depth.argmax(), side.shape), CONTOUR_CELLS - 1)
+        # Anchored so that a label near an edge stays on the map.
+        place = {"xref": "paper", "yref": "paper", "x": float(across), "y": float(up)}
+        style = {"showarrow": False, "bgcolor": "#ffffff", "font": {"color": "#1d2530"}}
+        if side.any():
+            labels.append({"text": text, "opacity": 0.9, "xanchor": "auto"} | place | style)
+    return labels
+
+
 def _picture(page: Page, x: Span, y: Span) -> Iterator[Child]:
     scenario, model, metric, side = (
         page.scenario,
@@ -97,7 +112,9 @@ def _picture(page: Page, x: Span, y: Span) -> Iterator[Child]:
     # The two sliders on the axes only move the marker.
     rest = write_scenario(scenario.with_numbers({x.key: x.high, y.key: y.high}))
     grid, r0 = page.tasks.result(f"map {rest} {x} {y} {side} {metric}", compute)
-    traces = [_cells(grid, plain(METRICS[metric].title)) | _colouring(metric)]
+    outcome = metrics_for(model)[metric]
+    title = plain(outcome.title)
+    traces = [_cells(grid, title) | _colouring(metric, title)]
     if grid.failed:
         gaps = _cells(grid._replace(z=np.where(np.isnan(grid.z), 1, np.nan)), "Cannot be computed")
         gaps |= {"colorscale": [[0, GREY], [1, GREY]], "showscale": False, "showlegend": True}
@@ -114,17 +131,18 @@ def _picture(page: Page, x: Span, y: Span) -> Iterator[Child]:
     inside = all(span.low <= scenario.get(span.key) <= span.high for span in (x, y))
     yield chart(
         "map",
-        f"Map of {METRICS[metric].label}",
+        f"Map of {outcome.label}",
         [*traces, here] if inside else traces,
         _map_axis(model, x),
         _map_axis(model, y),
         pick={x.key: "{x}", y.key: "{y}"},
         uirevision=f"{x} {y}",
+        annotations=_side_labels(r0) if len(edge) else [],
     )
     yield blocks.hint(
         "Each cell is one epidemic, with all else as on the sliders; click one to put it on the "
         "sliders. ",
-        "On one side of the red line a first case spreads, and on the other it fades. "
+        "The red line parts the side where a first case spreads (R₀ above 1) from where it fades. "
         if len(edge)
         else "R₀ does not cross 1 on this map. ",
         None if inside else "Your scenario lies outside the map. ",
@@ -142,7 +160,7 @@ def render(page: Page) -> Component:
         [
             blocks.toolbar(
                 ACROSS.controls(page, "Across"),
-                Select(METRIC, "Outcome", page[METRIC], metric_options()),
+                Select(METRIC, "Outcome", page[METRIC], metric_options(page.scenario.model)),
             ),
             blocks.toolbar(
                 UP.controls(page, "Up"),

@@ -34,6 +34,7 @@ from components.widgets.charts import (
 )
 from components.widgets.inputs import Button, Select, TextBox
 from components.widgets.numbers import number
+from models.declaration.units import amount_title
 from models.errors import InputError, SolveError
 from models.numbers import read_number, spell
 from models.scenario.scenario import Scenario
@@ -95,7 +96,7 @@ def _equilibria(plane: Plane, found: Equilibria) -> list[Trace]:
 
 
 def _phase_axis(scenario: Scenario, index: int, **more: Any) -> dict[str, Any]:
-    return axis(f"{scenario.model.compartments[index].label} (people)", **more)
+    return axis(amount_title(scenario.model, scenario.model.names[index]), **more)
 
 
 def phase_chart(name: str, paths: Mapping[str, Scenario], x: str, y: str) -> Component:
@@ -112,7 +113,7 @@ def phase_chart(name: str, paths: Mapping[str, Scenario], x: str, y: str) -> Com
 def _trajectories(paths: list[Floats], label: str, colour: str, width: float) -> list[Trace]:
     joined = np.concatenate([part for path in paths for part in (path, [[np.nan] * 2])])
     firsts = np.array([path[0] for path in paths])
-    dots: dict[str, Any] = {"showlegend": False, "meta": f"{label}, day 0", "legendgroup": label}
+    dots: dict[str, Any] = {"showlegend": False, "meta": f"{label}, start", "legendgroup": label}
     return [
         curve(joined, label, colour, width=width, legendgroup=label),
         points(firsts[:, 0], firsts[:, 1], label, colour, **dots),
@@ -194,11 +195,12 @@ def _picture(page: Page, plane: Plane) -> Iterator[Child]:
         yield blocks.notice(page.simulation.failure)
     if missing := len(starts) - len(others):
         yield blocks.notice(
-            f"{missing} of the starts cannot be drawn: such a start has more people than this "
+            f"{missing} of the starts cannot be drawn: such a start holds more than this "
             "closed population, or cannot be solved."
         )
     yield blocks.hint(
-        f"Each curve is one epidemic, from its dot on day 0 to day {number(scenario.days)}. "
+        f"Each curve is one epidemic, from its dot to {scenario.model.period} "
+        f"{number(scenario.days)}. "
         "Click the chart to start another there. With memory, paths may cross each other and "
         "themselves, because what happens next depends on the whole past."
     )
@@ -211,7 +213,7 @@ def _picture(page: Page, plane: Plane) -> Iterator[Child]:
     if final.note:
         yield blocks.hint(final.note)
     elif scenario.changes:
-        yield blocks.hint("The equilibria are those of the parameters on the last day.")
+        yield blocks.hint("The equilibria are those of the parameters at the end.")
 
 
 def render(page: Page) -> Component:

@@ -6,7 +6,7 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from analysis.batches.metrics import METRICS, batch_notes, courses, measure
+from analysis.batches.metrics import METRICS, batch_notes, courses, measure, metrics_for
 from analysis.progress import Progress
 from components.page.settings import one_of
 from components.page.state import Page
@@ -35,25 +35,28 @@ from components.widgets.charts import (
 )
 from components.widgets.inputs import Select
 from components.widgets.numbers import number
+from models.declaration.units import amount_title, time_title
 from models.scenario.link import write_scenario
 from models.scenario.scenario import Scenario
 from models.scenario.spans import Span, quantities
 from solvers.arrays import Floats
 
 SHOWN, OUTCOME = "dynamics.show", "dynamics.outcome"
-_OUTCOMES = metric_options("regime")
-SETTINGS = (compartment_setting(SHOWN), one_of(OUTCOME, _OUTCOMES))
+SETTINGS = (
+    compartment_setting(SHOWN),
+    one_of(OUTCOME, [key for key in METRICS if key != "regime"]),
+)
 OUTCOME_POINTS, CURVE_POINTS = 101, 401
 
 
 def outcome_chart(
     name: str, scenario: Scenario, span: Span, metric: str, results: Floats, *more: Trace
 ) -> Component:
-    label, title = METRICS[metric].label, title_of(scenario.model, span.key)
+    label, title = metrics_for(scenario.model)[metric].label, title_of(scenario.model, span.key)
     traces = [line(span.grid(len(results)), results, label, PALETTE[0]), *more]
     if metric == "r0":
         traces.append(line([span.low, span.high], [1, 1], "Threshold", GREY, "dot", 1.2))
-    y = axis(METRICS[metric].title, rangemode="tozero")
+    y = axis(metrics_for(scenario.model)[metric].title, rangemode="tozero")
     return chart(name, f"{label} against {title}", traces, span_axis(title, span), y,
                  uirevision=f"{span} {metric}")  # fmt: skip
 
@@ -79,8 +82,8 @@ def _pictures(page: Page, span: Span, shown: str) -> Iterator[Child]:
         traces.append(course(times, curve, plain(name), colour, width=2))
     label = model.compartments[model.names.index(shown)].label
     family = chart(
-        "sweep-curves", f"{label} for several values of {symbol}", traces, axis("Time (days)"),
-        axis(f"{label} (people)", rangemode="tozero"), uirevision=f"{span} {shown}",
+        "sweep-curves", f"{label} for several values of {symbol}", traces, axis(time_title(model)),
+        axis(amount_title(model, shown), rangemode="tozero"), uirevision=f"{span} {shown}",
     )  # fmt: skip
     here = []
     if span.low <= value <= span.high:
@@ -106,7 +109,7 @@ def render(page: Page) -> Component:
             VARIED.controls(page, "Vary"),
             blocks.toolbar(
                 Select(SHOWN, "Curves of", shown, compartment_options(model)),
-                Select(OUTCOME, "Outcome", page[OUTCOME], _OUTCOMES),
+                Select(OUTCOME, "Outcome", page[OUTCOME], metric_options(model, "regime")),
             ),
             deferred(page, "sweep", "Sweeping", lambda: _pictures(page, VARIED.span(page), shown)),
         ],

@@ -7,24 +7,27 @@ from dataclasses import replace
 from analysis.equilibria.reproduction import threshold
 from components.page.state import BASELINE, Page
 from components.views.editor.form_edits import edit_form
+from components.views.editor.typed_edits import is_another_model, retyped, text_of
 from models.declaration import roles
 from models.declaration.catalogue import TEMPLATES
-from models.declaration.draft import Draft, own_copy
+from models.declaration.draft import Draft, own_copy, read_source
 from models.declaration.model import Model
-from models.declaration.packing import LARGEST_MODEL_FILE
+from models.declaration.packing import LARGEST_MODEL_FILE, pack
 from models.declaration.reader import read_model
 from models.errors import InputError
-from models.formula.expression import names_in
+from models.formula.expression import names_in, shape
 from models.formula.parser import parse_formula
 from models.scenario.link import read_option, scenario_from, scenario_pairs, write_scenario
 from models.scenario.scenario import Scenario
 from models.text_files import decode, from_base64
 
 
-def _numbers(scenario: Scenario) -> dict[str, float]:
-    model = scenario.model
-    keys = ("alpha", "days", *(f"p.{k}" for k in model.keys), *(f"init.{n}" for n in model.names))
-    return {key: scenario.get(key) for key in keys}
+def _numbers(model: Model) -> dict[str, object]:
+    """What the model declares for each link key."""
+    found: dict[str, object] = {"alpha": model.alpha, "days": model.days}
+    found |= {f"p.{p.key}": (p.value, p.unset) for p in model.parameters}
+    found |= {f"init.{one.name}": shape(one.initial) for one in model.compartments}
+    return found | {f"order.{one.name}": one.order for one in model.compartments}
 
 
 def carried(scenario: Scenario, model: Model, renames: Mapping[str, str]) -> Scenario:
@@ -32,21 +35,20 @@ def carried(scenario: Scenario, model: Model, renames: Mapping[str, str]) -> Sce
     offered = {(choice.key, option) for choice in model.choices for option in choice.options[1:]}
     if chosen := sorted(offered & {(c.key, c.chosen) for c in scenario.model.choices}):
         model = read_model(model.source, model.key, tuple(chosen))
-    before, fresh = Scenario.default(scenario.model), Scenario.default(model)
+    before, fresh = scenario.model, Scenario.default(model)
     for change in scenario.changes:
         if change.key not in model.keys:
             raise InputError(f"An intervention changes {change.key}; remove it in Explore first.")
-    usual, new = _numbers(before), _numbers(fresh)
+    usual, new = _numbers(before), _numbers(model)
     kept = {
-        renames.get(key, key): value
-        for key, value in _numbers(scenario).items()
-        if new.get(renames.get(key, key)) == usual[key]
+        renames.get(key, key): scenario.get(key)
+        for key, _ in scenario_pairs(replace(scenario, changes=()))
+        if key in usual and new.get(renames.get(key, key)) == usual[key]
     }
     operator = scenario.operator if fresh.operator == before.operator else fresh.operator
-    numbers = fresh.with_numbers(kept)
     result = replace(
-        scenario, model=model, operator=operator, alpha=numbers.alpha, days=numbers.days,
-        values=numbers.values, start=numbers.start,
+        fresh.with_numbers(kept), operator=operator, changes=scenario.changes,
+        method=scenario.method, step=scenario.step, iterations=scenario.iterations,
     )  # fmt: skip
     return scenario_from(scenario_pairs(result))  # which checks it as a link would
 
@@ -92,18 +94,25 @@ def _swap(draft: Draft, scenario: Scenario, role: str, choice: str) -> None:
 
 
 def _adopt(draft: Draft, scenario: Scenario) -> None:
-    model = scenario.model
+    """Writes the scenario's numbers into the file."""
+    model, following = scenario.model, scenario.following_starts
     for key, value in zip(model.keys, scenario.values, strict=True):
-        draft.table("parameters")[key]["value"] = value
-    for name, value in zip(model.names, scenario.start, strict=True):
-        draft.table("compartments")[name]["initial"] = value
+        if key not in scenario.missing:
+            draft.set_value(key, value)
+    for k, (name, value) in enumerate(zip(model.names, scenario.start, strict=True)):
+        if k not in following:
+            draft.table("compartments")[name]["initial"] = value
+    for name, order in scenario.own_orders:
+        draft.table("compartments")[name]["order"] = order
     draft.document.update(operator=scenario.operator, alpha=scenario.alpha, days=scenario.days)
 
 
 def _revised(scenario: Scenario, path: str, text: str) -> tuple[Model, dict[str, str]]:
     """The new model, and the link keys that it renames."""
     model, renames = scenario.model, dict[str, str]()
-    draft = Draft(text if path == "text" else model.source)
+    if (equations := retyped(scenario, path, text)) is not None:
+        return read_source(equations), renames
+    draft = Draft(text) if path == "text" else Draft.of(model)
     if path in ("incidence", "treatment"):
         _swap(draft, scenario, path, text)
     elif path in ("incidence.formula", "treatment.formula"):
@@ -122,6 +131,18 @@ def _revised(scenario: Scenario, path: str, text: str) -> tuple[Model, dict[str,
     return draft.model(), renames
 
 
+def _typed(scenario: Scenario, text: str) -> tuple[Scenario, Model]:
+    """The scenario that the box stood for, and the model that it now holds."""
+    shown, model = text_of(scenario), read_source(text)
+    if is_another_model(shown, text):
+        return Scenario.default(model), model
+    if scenario.model.is_typed:
+        return scenario, model
+    # The box has the sliders' values, so only the rest is left to carry over.
+    rest = {name: getattr(scenario, name) for name in ("changes", "method", "step", "iterations")}
+    return replace(Scenario.default(model), **rest), model
+
+
 def edit_model(page: Page, path: str, text: str) -> Page:
     """`path` is what follows `model.` in the edit's key."""
     baseline = ""
@@ -129,9 +150,10 @@ def edit_model(page: Page, path: str, text: str) -> Page:
         scenario = Scenario.default(TEMPLATES[read_option(text, "template", TEMPLATES)])
     elif path == "file":
         # A file is taken as `--model-file` takes it: there, an undeclared name is a mistake.
-        scenario = Scenario.default(
-            read_model(decode(from_base64(text), "model file", LARGEST_MODEL_FILE))
-        )
+        source = decode(from_base64(text), "model file", LARGEST_MODEL_FILE)
+        scenario = scenario_from((("def", pack(source)),))
+    elif path == "equations":
+        scenario = carried(*_typed(page.scenario, text), {})
     else:
         own = own_copy(page.scenario.model)
         start = replace(page.scenario, model=own)

@@ -7,17 +7,19 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.page.state import Page
-from components.views.editor.form_edits import KINDS
+from components.views.editor.form_edits import KINDS, kind_of
 from components.widgets import blocks
 from components.widgets.base import Child, aria
 from components.widgets.inputs import Button, Checkbox, FormulaBox, Select, TextBox
-from models.declaration.draft import own_copy
-from models.declaration.model import Model
+from models.declaration.draft import file_text, own_copy
+from models.declaration.model import THE_ORDER, TIME_UNITS, Model
+from models.formula.printing import written
 from models.numbers import spell
 from models.toml_checks import read_toml
 
 GRAMMAR = (
-    "A rate is in people a day. It may use compartments, parameters, t, N, pi, alpha (the order), "
+    "A rate is an amount in each unit of time. It may use compartments, "
+    "earlier values such as I(t - 7), parameters, t, N, pi, alpha (the order), "
     "+ - * / ^, exp, ln, sqrt, sin, cos, tanh, min, max, abs, floor, mod(t, 7) and "
     "if(20 < t < 30, 1, 0). Any new name becomes a slider."
 )
@@ -29,7 +31,7 @@ _document = lru_cache(maxsize=16)(read_toml)
 
 def term_texts(model: Model) -> dict[str, str]:
     """As they were typed."""
-    document = _document(model.source)
+    document = _document(file_text(model))
     texts = dict(document.get("terms", {}))
     for choice in model.choices:
         declared = document["choices"][choice.key]
@@ -38,7 +40,7 @@ def term_texts(model: Model) -> dict[str, str]:
 
 
 def rate_texts(model: Model) -> list[str]:
-    return [flow["rate"] for flow in _document(model.source)["flows"]]
+    return [flow["rate"] for flow in _document(file_text(model))["flows"]]
 
 
 def _row(kind: str, title: str, *children: Child) -> Component:
@@ -64,7 +66,13 @@ def _compartments(model: Model) -> Component:
             f"Compartment {one.name}",
             TextBox(f"model.compartment.{k}.name", "Name", one.name),
             TextBox(f"model.compartment.{k}.label", "Label", one.label),
-            TextBox(f"model.compartment.{k}.initial", "Start", spell(one.initial)),
+            TextBox(f"model.compartment.{k}.initial", "Start", written(one.initial)),
+            TextBox(
+                f"model.compartment.{k}.order",
+                "Order",
+                "" if one.order == THE_ORDER else written(one.order),
+                example="α",
+            ),
             Checkbox(f"model.compartment.{k}.infected", "Infected", one.infected),
             _remove("compartment", k, f"compartment {one.name} and its flows"),
         )
@@ -76,6 +84,7 @@ def _compartments(model: Model) -> Component:
         blocks.toolbar(
             Button("Add a compartment", {"model.compartment.add": ""}),
             Select("model.watch", "Readouts follow", model.watch, {n: n for n in model.names}),
+            Select("model.unit", "Time in", model.unit, {unit: unit for unit in TIME_UNITS}),
         ),
     )
 
@@ -92,7 +101,7 @@ def _flows(model: Model) -> Component:
             Select(
                 f"model.flow.{k}.kind",
                 "Kind",
-                "infection" if flow.infection else "death" if flow.death else "plain",
+                kind_of(flow),
                 KINDS,
             ),
             _remove("flow", k, f"flow {k + 1}"),

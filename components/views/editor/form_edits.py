@@ -1,15 +1,20 @@
 """The edits that the form makes: `LIST.add`, `LIST.remove` and `LIST.POSITION.FIELD`."""
 
+import re
 from typing import Any
 
 from components.page.edits import read_position
 from models.declaration.draft import Draft
-from models.declaration.model import Model
+from models.declaration.model import Flow, Model
 from models.errors import InputError
 from models.formula.parser import parse_formula
 from models.numbers import read_number
 
 KINDS = {"plain": "Ordinary", "infection": "Infection", "death": "Death"}
+
+
+def kind_of(flow: Flow) -> str:
+    return "infection" if flow.infection else "death" if flow.death else "plain"
 
 
 def _set(table: Any, key: str, value: Any) -> None:
@@ -23,6 +28,11 @@ def _set(table: Any, key: str, value: Any) -> None:
 def _number(text: str) -> float:
     value = read_number(text, "def", name="This")
     return int(value) if value.is_integer() else value
+
+
+def _number_or_formula(text: str) -> float | str:
+    is_formula = re.search(r"(?<![\d.])[^\W\d]", text)  # the e of 1e6 is no name
+    return text.strip() if is_formula else _number(text)
 
 
 def _remove_compartment(draft: Draft, model: Model, name: str) -> None:
@@ -40,7 +50,9 @@ def _remove_compartment(draft: Draft, model: Model, name: str) -> None:
 def _edit_compartment(draft: Draft, name: str, field: str, text: str) -> None:
     table = draft.table("compartments")[name]
     if field == "initial":
-        table[field] = _number(text)
+        table[field] = _number_or_formula(text)
+    elif field == "order":
+        _set(table, field, text.strip() and _number_or_formula(text))
     else:
         _set(table, field, text == "1" if field == "infected" else text.strip())
 
@@ -58,7 +70,7 @@ def _edit_flow(table: Any, model: Model, field: str, text: str) -> None:
 def edit_form(draft: Draft, model: Model, path: str, text: str) -> dict[str, str]:
     """Returns the link keys that the edit renames."""
     match path.split("."):
-        case ["name" | "watch" as field]:
+        case ["name" | "watch" | "unit" as field]:
             _set(draft.document, field, text.strip())
         case ["compartment", "add"]:
             draft.declare("compartments", draft.spare_name("X"), {"initial": 0})
@@ -69,7 +81,7 @@ def edit_form(draft: Draft, model: Model, path: str, text: str) -> dict[str, str
             if old == model.watch:
                 draft.document["watch"] = old
             draft.rename_compartment(old, new)
-            return {f"init.{old}": f"init.{new}"}
+            return {f"{kind}.{old}": f"{kind}.{new}" for kind in ("init", "order")}
         case ["compartment", place, field]:
             _edit_compartment(
                 draft, model.names[read_position(place, len(model.names))], field, text
@@ -86,6 +98,8 @@ def edit_form(draft: Draft, model: Model, path: str, text: str) -> dict[str, str
             draft.set_term(model, name, text)
         case ["parameter", "remove"] if text in model.keys and text not in draft.used_names():
             del draft.table("parameters")[text]
+        case ["parameter", key, "value"] if key in model.keys:
+            draft.set_value(key, _number(text))
         case ["parameter", key, field] if key in model.keys:
             value = text.strip() if field == "label" else _number(text)
             _set(draft.table("parameters")[key], field, value)

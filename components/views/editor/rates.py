@@ -18,6 +18,7 @@ from components.widgets.numbers import number
 from models.declaration import roles
 from models.declaration.model import Model
 from models.declaration.populations import first_susceptible
+from models.declaration.units import counted_in, per_period, titled
 from models.errors import SolveError
 from solvers.arrays import Floats
 from teaching.papers.theorems.hypotheses import hypotheses, slope_at_zero, terms
@@ -74,8 +75,8 @@ def _incidence_card(page: Page, population: float) -> Component:
             "incidence",
             "Incidence",
             traces,
-            axis(f"{model.watch} (people)"),
-            axis("f (people a day)"),
+            axis(titled(model.watch, counted_in(model))),
+            axis(titled("f", per_period(model, counted_in(model, role.source)))),
             uirevision=model.source,
         ),
         blocks.hint(
@@ -98,7 +99,7 @@ def _treatment_card(page: Page, population: float) -> Component:
             width=2,
         )
     ]
-    y = axis("T (people a day)", rangemode="tozero")
+    y = axis(titled("T", per_period(model, counted_in(model, role.source))), rangemode="tozero")
     return blocks.card(
         "Treatment: how fast patients are cured",
         *_pickers(model, "treatment", role, roles.TREATMENTS, "T"),
@@ -106,7 +107,7 @@ def _treatment_card(page: Page, population: float) -> Component:
             "treatment",
             "Treatment",
             traces,
-            axis(f"{role.source} (people)"),
+            axis(titled(role.source, counted_in(model, role.source))),
             y,
             uirevision=model.source,
         ),
@@ -134,7 +135,7 @@ def _hypotheses_card(page: Page, population: float) -> Component:
         "Karaoğlu's hypotheses H1 to H6",
         blocks.hint(
             "That paper's theorems assume these. They are checked on a grid up to "
-            f"{number(population)} people, on day 0 and with the other compartments empty, so "
+            f"{number(population)}, at the start and with the other compartments empty, so "
             "“Fails” is certain and “Holds” is not a proof."
         ),
         Table(["Hypothesis", "Result", "Where it fails"], rows),

@@ -1,4 +1,4 @@
-"""The Model view: one of three editors, beside what the model looks like and does."""
+"""The Model view: a way to write the model, beside what the model looks like and does."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -9,27 +9,29 @@ from dash.development.base_component import Component
 from analysis.equilibria.r0_formula import r0_formula
 from components.page.edits import EditKind
 from components.page.state import Page
-from components.page.view import sectioned
+from components.page.view import View, sectioned
 from components.parts.deferred import deferred
 from components.parts.diagram import flow_diagram
 from components.parts.equations import definitions, equations
-from components.parts.series import ALL, opening_choice, series_of
-from components.views.editor import form, rates
+from components.parts.series import ALL, imbalance, opening_choice, series_of
+from components.parts.slips import slips_notice
+from components.views.editor import form, paper, rates, typed
+from components.views.editor.typed_edits import is_as_declared
 from components.widgets import blocks
 from components.widgets.base import Child
 from components.widgets.charts import axis, chart, course, plain
 from components.widgets.inputs import Button, FormulaBox, OpenFile, SaveFile, Select, TextBox
 from models.declaration.catalogue import TEMPLATES
-from models.declaration.draft import own_copy
+from models.declaration.draft import file_text, own_copy
 from models.declaration.packing import LARGEST_MODEL_FILE
-from models.scenario.scenario import Scenario
+from models.declaration.units import shared_title, time_title
 
 
 def _file(page: Page) -> Component:
     model = own_copy(page.scenario.model)
     return html.Section(
         [
-            FormulaBox("model.text", "The model file (TOML)", model.source, rows=24),
+            FormulaBox("model.text", "The model file (TOML)", file_text(model), rows=24),
             blocks.hint(form.GRAMMAR),
         ],
         className="card",
@@ -38,29 +40,25 @@ def _file(page: Page) -> Component:
 
 def _tools(page: Page) -> Component:
     scenario, model = page.scenario, page.scenario.model
-    default = Scenario.default(model)
-    is_default = all(
-        getattr(scenario, n) == getattr(default, n)
-        for n in ("values", "start", "operator", "alpha", "days")
-    )
+    name = "model.txt" if model.is_typed else "model.toml"
     templates = {"": "Choose one"} | {key: template.name for key, template in TEMPLATES.items()}
     return html.Section(
         blocks.toolbar(
             TextBox("model.name", "Name", model.name),
-            Select("model.template", "Template", "", templates),
+            Select("model.template", "Library", "", templates),
             OpenFile(
                 id="model-file",
                 name="model.file",
                 label="Open a file",
-                accept=".toml,.txt",
+                accept=".toml,.txt,.tex",
                 limit=LARGEST_MODEL_FILE,
             ),
-            SaveFile(label="Save the file", name="model.toml", text=own_copy(model).source),
+            SaveFile(label="Save the file", name=name, text=own_copy(model).source),
             Button(
                 "Sliders as defaults",
                 {"model.adopt": ""},
-                disabled=is_default,
-                title="Writes their values into the model file, as its defaults",
+                disabled=is_as_declared(scenario),
+                title="Writes their values into the model, as its defaults",
             ),
         ),
         className="card editor",
@@ -72,56 +70,60 @@ def _course(page: Page) -> Iterator[Child]:
     names = model.names if opening_choice(page) == ALL else [model.watch]
     curves = (series_of(run, name) for name in names)
     traces = [
-        course(run.times, one.values, plain(one.label), one.colour, width=2) for one in curves
+        course(one.times, one.values, plain(one.label), one.colour, width=2) for one in curves
     ]
     yield html.Div(blocks.notice(run.failure) if run.failure else None)
-    x = axis("Time (days)", range=[0, page.scenario.days])
+    x = axis(time_title(model), range=[0, page.scenario.days])
     yield chart(
         "preview",
         "Time course",
         traces,
         x,
-        axis("People", rangemode="tozero"),
+        axis(shared_title(model, *names), rangemode="tozero"),
         uirevision=model.source,
     )
+    yield imbalance(run)
 
 
 def _preview(page: Page) -> Component:
     model, formula = page.scenario.model, r0_formula(page.scenario, page.study.threshold)
     return html.Section(
         [
+            slips_notice(page),  # above the editor, it would move the text under the cursor
             deferred(page, "preview", "", lambda: _course(page)),
-            flow_diagram(model),
-            equations(model),
+            equations(model, page.scenario.order_sources),
             html.Div(definitions(model, formula), id="r0-formula")
             if formula
             else blocks.hint("R₀ has no short formula here."),
+            flow_diagram(model),
         ],
         className="card preview-card",
     )
 
 
-def _beside_preview(editor: Callable[[Page], Component]) -> Callable[[Page], Component]:
-    return lambda page: html.Div(
-        [_tools(page), html.Div([editor(page), _preview(page)], className="beside")]
-    )
+def _editors(preview: Callable[[Page], Child]) -> View:
+    def beside(editor: Callable[[Page], Component]) -> Callable[[Page], Component]:
+        return lambda page: html.Div(
+            [_tools(page), html.Div([editor(page), preview(page)], className="beside")]
+        )
+
+    sections = {
+        "equations": ("Equations", beside(typed.render)),
+        "rates": ("Incidence and treatment", beside(rates.render)),
+        "form": ("Flows and compartments", beside(form.render)),
+        "file": ("File", beside(_file)),
+        "paper": ("For a paper", beside(paper.render)),
+    }
+    return sectioned("editor", "Model", sections, ())
 
 
-_SECTIONS = sectioned(
-    "editor",
-    "Model",
-    {
-        "rates": ("Incidence and treatment", _beside_preview(rates.render)),
-        "form": ("Flows and compartments", _beside_preview(form.render)),
-        "file": ("File", _beside_preview(_file)),
-    },
-    (),
-)
 VIEW = replace(
-    _SECTIONS,
+    _editors(_preview),
+    shows_slips=True,
+    meanwhile=_editors(lambda page: html.Div()).render,
     edit_kinds=(
-        EditKind(r"model\.(template|file|incidence|treatment)", undoable=True, replaces=True),
+        EditKind(r"model\.(template|file|incidence|treatment)", replaces=True),
         EditKind(r"model\.(template|file)", milestone=True),
-        EditKind(r"model\.(file|adopt)", undoable=True, has_no_box=True),
+        EditKind(r"model\.(file|adopt)", has_no_box=True),
     ),
 )

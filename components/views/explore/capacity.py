@@ -1,19 +1,23 @@
-"""The capacity line's box, and the time spent above it."""
+"""The capacity line, its box, and the time spent above it."""
 
 from dash import html
 from dash.development.base_component import Component
 
 from analysis.outcomes import overload
 from components.page.state import Page
+from components.views.explore.tiles import SHOWN
 from components.widgets import blocks
-from components.widgets.inputs import TextBox
+from components.widgets.handles import Level
+from components.widgets.inputs import Button, TextBox
 from components.widgets.numbers import number
+from models.declaration.units import PEOPLE, counted_in
+from models.numbers import spell
 
 CAPACITY = "capacity"
 
 
 def _card(text: str, answer: Component) -> Component:
-    box = TextBox(CAPACITY, "People at once", text)
+    box = TextBox(CAPACITY, "At once", text)
     return html.Section(
         [html.H2("Capacity"), blocks.toolbar(box), answer],
         className="card" if text else "card editor",
@@ -21,20 +25,36 @@ def _card(text: str, answer: Component) -> Component:
 
 
 _UNSET = _card(
-    "", blocks.hint("Type how many infected people can be cared for, to draw it on the chart.")
+    "", blocks.hint("Type how many of the infected can be cared for, to draw it on the chart.")
 )
+
+
+def capacity_button(page: Page) -> Component:
+    if page[CAPACITY].strip():
+        return Button("Capacity line", {CAPACITY: None}, aria_pressed=True)
+    # From the baseline, so that the button is the same from one move to the next.
+    usual = page.over_the_horizon(page.baseline).simulation_if_any or page.simulation
+    half = spell(float(f"{usual.peak[1] / 2:.1g}") or 1.0)
+    watch = page.scenario.model.watch
+    return Button("Capacity line", {CAPACITY: half, SHOWN: watch}, aria_pressed=False)
+
+
+def capacity_line(capacity: float, text: str) -> Level:
+    return Level(name=CAPACITY, value=text, label="Capacity", words=f"Capacity {number(capacity)}")
 
 
 def capacity_card(page: Page) -> Component:
     capacity, watch = page.number(CAPACITY), page.scenario.model.watch
     if capacity is None:
         return _UNSET
+    model = page.scenario.model
+    excess = "person-" if counted_in(model) == PEOPLE else f"{watch} × "
     days, person_days = overload(page.simulation, capacity)
     words = f"{watch} stays within the capacity"
     if days:
         words = (
-            f"{watch} is above the capacity for {number(days)} days, "
-            f"by {number(person_days)} person-days in all"
+            f"{watch} is above the capacity for {number(days)} {model.unit}, "
+            f"by {number(person_days)} {excess}{model.unit} in all"
         )
-    words += f", up to day {number(page.simulation.solution.end)}."
+    words += f", up to {model.period} {number(page.simulation.solution.end)}."
     return _card(page[CAPACITY], html.P(words, className="answer", id="overload"))

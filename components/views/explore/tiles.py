@@ -5,48 +5,59 @@ import base64
 import numpy as np
 from dash import html
 
-from analysis.simulation import Simulation
-from components.parts.series import ALL, INCIDENCE, RATIO, Series, series_of
+from analysis.simulation import OUTPUT_INTERVALS, Simulation
+from components.parts.series import ALL, RATIO, Series, series_keys, series_of
 from components.widgets.base import aria
 from components.widgets.inputs import Tile
 from components.widgets.numbers import number
+from solvers.arrays import Floats
 
 SHOWN = "explore.show"
-STRIDE = 6  # of the output times, which leaves 101
-HEIGHT = 96
+POINTS, HEIGHT = 101, 96
 
 
-def _picture(key: str, simulation: Simulation) -> tuple[Series, float]:
-    """The series at 101 times, and its largest finite value."""
-    names = simulation.scenario.model.names
-    if key in names:
-        return series_of(simulation, key, STRIDE), simulation.solution.peak(names.index(key))[1]
-    # Rt costs the most, and changes slowly.
-    whole = series_of(simulation, key, STRIDE if key == RATIO else 1)
-    top = float(whole.values[np.isfinite(whole.values)].max(initial=0))
-    return (whole if key == RATIO else whole._replace(values=whole.values[::STRIDE])), top
+def _levels(series: Series, simulation: Simulation) -> Floats:
+    """At a few even times, each the highest value up to the next, so that a brief wave shows."""
+    firsts = np.searchsorted(series.times, simulation.times[:: OUTPUT_INTERVALS // (POINTS - 1)])
+    return np.fmax.reduceat(series.values, np.minimum(firsts, len(series.times) - 1))
 
 
-def _curve(series: Series, top: float) -> tuple[str, str]:
-    levels = np.fmin(np.fmax(series.values / (top or 1) * HEIGHT + 0.5, 0), HEIGHT)
-    return series.colour, base64.b64encode(levels.astype(np.uint8).tobytes()).decode()
+def _drawn(levels: Floats, tops: Floats) -> list[str]:
+    """A byte a point for each row."""
+    heights = np.fmin(
+        np.fmax(levels * (HEIGHT / np.where(tops, tops, 1))[:, None] + 0.5, 0), HEIGHT
+    )
+    return [base64.b64encode(row.tobytes()).decode() for row in heights.astype(np.uint8)]
 
 
-def _tile(key: str, label: str, group: list[tuple[Series, float]], shown: str) -> Tile:
-    top, values = max(top for _, top in group), group[0][0].values
-    scale = f"up to {number(top, 3)}"
-    if top == 0 and not np.isfinite(values).any():
-        scale = "unbounded" if np.isinf(values).any() else "not defined"
-    curves = [_curve(series, top) for series, _ in group]
-    return Tile(label, {SHOWN: key}, curves, scale, chosen=key == shown)
+def _scale(top: float, levels: Floats) -> str:
+    if top == 0 and not np.isfinite(levels).any():
+        return "unbounded" if np.isinf(levels).any() else "not defined"
+    return f"up to {number(top, 3)}"
 
 
 def tiles(simulation: Simulation, shown: str) -> html.Div:
-    names = simulation.scenario.model.names
-    pictures = {key: _picture(key, simulation) for key in (*names, INCIDENCE, RATIO)}
-    together = _tile(ALL, "All groups", [pictures[name] for name in names], shown)
+    model, size = simulation.scenario.model, len(simulation.scenario.model.names)
+    # Rt costs the most, and changes slowly.
+    keys, stride = series_keys(model), len(simulation.drawing[0]) // (POINTS - 1)
+    series = [series_of(simulation, key, stride if key == RATIO else 1) for key in keys]
+    levels = np.array([_levels(one, simulation) for one in series])
+    tops = np.where(np.isfinite(levels), levels, 0).max(axis=1, initial=0)
+    tops[:size] = [simulation.solution.peak(k)[1] for k in range(size)]
+    highest = tops[:size].max(keepdims=True)
+    together = list(
+        zip((one.colour for one in series), _drawn(levels[:size], highest), strict=False)
+    )
+    all_groups = Tile(
+        "All groups", {SHOWN: ALL}, together, _scale(highest[0], levels[0]), shown == ALL
+    )
+    rows = zip(keys, series, _drawn(levels, tops), tops.tolist(), levels, strict=True)
+    singles = (
+        Tile(one.label, {SHOWN: key}, [(one.colour, curve)], _scale(top, row), shown == key)
+        for key, one, curve, top, row in rows
+    )
     return html.Div(
-        [together, *(_tile(key, one[0].label, [one], shown) for key, one in pictures.items())],
+        [all_groups, *singles],
         className="tiles",
         role="group",
         **aria(label="What the chart shows"),

@@ -2,25 +2,40 @@
 
 import math
 import re
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from analysis.study import Study
 from components.page.state import Page
+from components.parts.interventions import bands, period_shapes
 from components.parts.series import ALL, RATIO, Series, series_of
-from components.views.explore.capacity import CAPACITY
-from components.views.explore.timeline import describe
+from components.views.explore.capacity import CAPACITY, capacity_line
 from components.views.fit.pictures import observed
-from components.widgets.charts import GREY, PALETTE, Trace, axis, chart, course, line, plain, points
+from components.widgets.charts import (
+    GREY,
+    PALETTE,
+    Trace,
+    axis,
+    chart,
+    course,
+    line,
+    plain,
+    points,
+    translucent,
+)
 from components.widgets.displays import Chart
+from components.widgets.handles import Band, Level
 from models.declaration.controls import ORDER
+from models.declaration.units import shared_title, time_title
 from models.errors import InputError, SolveError
 from models.numbers import read_number
 
 DASHES = ("dot", "dash", "dashdot", "longdash", "longdashdot", "2px,8px")
 LOG_DECADES = 12
+PLAIN = "explore.plain"  # adds the curve without memory
+# As faint as still gives a contrast of 3 on the dark page.
+FAINT: dict[str, Any] = {"width": 1.5, "opacity": 0.85}
 
 
 def read_orders(text: str) -> list[float]:
@@ -44,7 +59,7 @@ def _companions(study: Study, keys: list[str], name: str, **style: Any) -> list[
         style |= {"legendgroup": name, "showlegend": key == keys[0]}
         style["meta"] = plain(f"{series.label}, {name}")  # its name in an exported table
         label = f"{name} (stops early)" if simulation.failure else name
-        traces.append(course(simulation.times, series.values, label, series.colour, **style))
+        traces.append(course(series.times, series.values, label, series.colour, **style))
     return traces
 
 
@@ -64,12 +79,12 @@ def _equilibrium_levels(page: Page, series: dict[str, Series], keys: list[str]) 
     heights = [state[names.index(key)] for state in stable for key in keys if key in names]
     # A level far above the curves would flatten them.
     heights = [h for h in heights if h <= 3 * max(series[key].values.max() for key in keys)]
-    name = "Final stable equilibrium" if scenario.changes else "Stable equilibrium"
+    name = "Long-run level"
     return [_level(heights, scenario.days, name, GREY, "dot")] if heights else []
 
 
-def _y_axis(series: list[Series], log: bool) -> dict[str, Any]:
-    title = series[0].unit if len(series) == 1 else "People"
+def _y_axis(series: list[Series], shared: str, log: bool) -> dict[str, Any]:
+    title = series[0].unit if len(series) == 1 else shared
     values = np.concatenate([one.values for one in series])
     positive = values[(values > 0) & np.isfinite(values)]
     if not log or not positive.size:
@@ -82,49 +97,54 @@ def _y_axis(series: list[Series], log: bool) -> dict[str, Any]:
     return axis(title, log=True, range=[top - LOG_DECADES, top + 0.4])
 
 
-def time_course(page: Page, shown: str) -> Chart:
-    scenario, simulation, model = page.scenario, page.simulation, page.scenario.model
-    keys = list(model.names) if shown == ALL else [shown]
-    series = {key: series_of(simulation, key) for key in keys}
-    traces = [
-        course(simulation.times, series[key].values, plain(series[key].label), series[key].colour)
-        for key in keys
-    ]
+def _comparisons(page: Page, keys: list[str]) -> list[Trace]:
+    scenario, traces = page.scenario, []
     if page.is_on("explore.overlay"):
         for order, dash in zip(read_orders(page["explore.orders"]), DASHES, strict=False):
-            other = replace(scenario, alpha=order)
-            traces += _companions(
-                page.studies.of(other), keys, f"α = {order:g}", dash=dash, width=1.5
-            )
-    elif (baseline := replace(page.baseline, days=scenario.days, step=None)) != scenario:
-        traces += _companions(page.studies.of(baseline), keys, "Baseline", opacity=0.35)
-    traces += observed(page, keys)
-    traces += _equilibrium_levels(page, series, keys)
+            other = page.studies.of(scenario.with_numbers({"alpha": order}))
+            traces += _companions(other, keys, f"α = {order:g}", dash=dash, width=1.5)
+    elif (baseline := page.over_the_horizon(page.baseline)).scenario != scenario:
+        traces += _companions(baseline, keys, "Baseline", dash="dash", **FAINT)
+    if page.is_on(PLAIN) and scenario.has_memory:
+        ordinary = page.studies.of(scenario.without_memory())
+        traces += _companions(ordinary, keys, "Without memory", dash="dot", **FAINT)
+    return traces
+
+
+def time_course(page: Page, shown: str) -> Chart:
+    scenario, simulation, model = page.scenario, page.simulation, page.scenario.model
+    keys, log = list(model.names) if shown == ALL else [shown], page.is_on("explore.log")
+    series = {key: series_of(simulation, key) for key in keys}
+    traces = [
+        course(one.times, one.values, plain(one.label), one.colour) for one in series.values()
+    ]
+    if shown not in (ALL, RATIO) and not log:
+        traces[0] |= {"fill": "tozeroy", "fillcolor": translucent(series[shown].colour, 0.14)}
+    traces += _comparisons(page, keys) + observed(page, keys)
+    if not page.is_quiz:
+        traces += _equilibrium_levels(page, series, keys)
+    handles: list[Band | Level] = [*bands(page)]
     if model.watch in keys and (capacity := page.number(CAPACITY)) is not None:
-        traces.append(_level([capacity], scenario.days, "Capacity", PALETTE[4], "dash"))
+        level = _level([capacity], scenario.days, "Capacity", PALETTE[4], "solid")
+        traces.append(level | {"showlegend": False})
+        handles.append(capacity_line(capacity, page[CAPACITY]))
     if model.watch in keys and simulation.peak[1] > 0:
         day, height = simulation.peak
-        traces.append(points([day], [height], "Peak", series[model.watch].colour, hoverinfo="skip"))
-
-    shading = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "line": {"width": 0}}
-    shading |= {"fillcolor": "rgba(138,143,152,0.16)", "layer": "below"}
-    corner = {"textposition": "top left", "font": {"size": 12}}
-    log = page.is_on("explore.log")
+        mark = points([day], [height], "Peak", series[model.watch].colour, hoverinfo="skip")
+        traces.append(mark | {"showlegend": False})
     return chart(
         "time-course",
         f"Time course of {', '.join(series[key].label for key in keys)}",
         traces,
-        axis("Time (days)", range=[0, scenario.days], uirevision=f"{model.key} {scenario.days}"),
+        axis(
+            time_title(model), range=[0, scenario.days], uirevision=f"{model.key} {scenario.days}"
+        ),
         # Measuring the labels would slow each redraw.
-        _y_axis([series[key] for key in keys], log) | {"automargin": False},
+        _y_axis([series[key] for key in keys], shared_title(model, *model.names), log)
+        | {"automargin": False},
         hold=page.is_on("explore.hold"),
+        handles=handles,
         uirevision=f"{model.key} {shown} {log}",
         hovermode="x unified",
-        shapes=[
-            shading
-            | {"x0": change.start, "x1": min(change.end, scenario.days)}
-            | {"label": {"text": "<br>" * (k % 4) + plain(describe(change, model))} | corner}
-            for k, change in enumerate(scenario.changes)
-            if change.start < scenario.days
-        ],
+        shapes=period_shapes(scenario),
     )

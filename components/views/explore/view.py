@@ -6,14 +6,16 @@ from dash.development.base_component import Component
 from components.page.settings import Setting, optional_number, switch
 from components.page.state import BASELINE, Page
 from components.page.view import View
-from components.parts.series import ALL, INCIDENCE, RATIO, opening_choice
+from components.parts.interventions import adders
+from components.parts.series import ALL, RATIO, imbalance, opening_choice, series_keys
 from components.views.compare.view import pin_button
-from components.views.explore import enough
-from components.views.explore.capacity import CAPACITY, capacity_card
+from components.views.explore.capacity import CAPACITY, capacity_button, capacity_card
 from components.views.explore.tiles import SHOWN, tiles
-from components.views.explore.time_course import read_orders, time_course
+from components.views.explore.time_course import PLAIN, read_orders, time_course
 from components.views.explore.timeline import timeline
+from components.views.plan import enough
 from components.widgets import blocks
+from components.widgets.base import Child
 from components.widgets.inputs import Button, Checkbox, TextBox
 from models.scenario.link import write_scenario
 
@@ -27,64 +29,76 @@ def _trouble(page: Page) -> list[Component]:
     return [blocks.notice(html.Span(message), remedy) for message in messages if message]
 
 
-def _render(page: Page) -> Component:
-    simulation, model = page.simulation, page.scenario.model
-    shown = page[SHOWN]
-    if shown not in (ALL, *model.names, INCIDENCE, RATIO):
-        shown = opening_choice(page)
-    notes = list(simulation.notes)
-    if shown == RATIO:
-        notes.insert(
-            0,
-            "Rt is how many people one case infects at that moment. "
-            "With memory, Rt below 1 does not always mean that cases are falling.",
-        )
-    tools = blocks.toolbar(
+def _tools(page: Page) -> Component:
+    overlay = page.is_on("explore.overlay")
+    options = blocks.menu(
+        "Options",
+        Checkbox(PLAIN, "Show it without memory", page.is_on(PLAIN)),
         Checkbox("explore.log", "Log scale", page.is_on("explore.log")),
         Checkbox("explore.hold", "Hold y-axis", page.is_on("explore.hold")),
-        Checkbox("explore.overlay", "Overlay several α", page.is_on("explore.overlay")),
-        TextBox("explore.orders", "Orders", page["explore.orders"])
-        if page.is_on("explore.overlay")
-        else None,
-        pin_button(page),
+        Checkbox("explore.overlay", "Overlay several α", overlay),
+        TextBox("explore.orders", "Orders", page["explore.orders"]) if overlay else None,
         Button(
             "Make this the baseline",
             {BASELINE: write_scenario(page.scenario)},
             disabled=page.scenario == page.baseline,
-            title="The baseline is drawn faintly, and the readouts show changes from it.",
+            title="The baseline is the dashed curve, and the readouts show changes from it.",
         ),
     )
-    return html.Div(
-        [
-            html.Div(_trouble(page)),
-            html.Section(
-                [
-                    tools,
-                    time_course(page, shown),
-                    tiles(simulation, shown),
-                    *map(blocks.hint, notes),
-                ],
-                className="card course",
-            ),
+    return blocks.stage_tools(
+        [*adders(page.scenario), capacity_button(page)], [pin_button(page), options]
+    )
+
+
+def _remarks(page: Page, shown: str) -> list[Component]:
+    remarks: list[Component] = []
+    if shown == RATIO:
+        remarks.append(
+            blocks.hint(
+                "Rt is how many others one case infects at that moment. "
+                "With memory, Rt below 1 does not always mean that cases are falling."
+            )
+        )
+    if notes := page.simulation.notes:
+        remarks.append(blocks.fold("What memory does to these curves", *map(blocks.hint, notes)))
+    return remarks
+
+
+def _render(page: Page) -> Component:
+    simulation, model = page.simulation, page.scenario.model
+    shown = page[SHOWN]
+    if shown not in (ALL, *series_keys(model)):
+        shown = opening_choice(page)
+    parts: list[Child] = [_tools(page), time_course(page, shown)]
+    if page.is_quiz:
+        parts.append(html.Div(className="under"))
+    else:
+        under = [
+            html.Div([*_trouble(page), imbalance(simulation)]),
+            tiles(simulation, shown),
+            *_remarks(page, shown),
+        ]
+        parts += [
+            html.Div(under, className="under"),
             timeline(page),
             capacity_card(page),
-            enough.card(page),
-        ],
-        className="explore",
-    )
+            enough.card(page) if page[enough.CONTROL] else None,
+        ]
+    return html.Div(parts, className="stage explore")
 
 
 VIEW = View(
     "Explore",
     (
         Setting(SHOWN, "", str),
+        switch(PLAIN),
         switch("explore.log"),
         switch("explore.hold"),
         switch("explore.overlay"),
         Setting("explore.orders", "0.7 0.8 0.9 1", read_orders),
         optional_number(CAPACITY, "The capacity"),
-        *enough.SETTINGS,
     ),
     _render,
     shows_model=True,
+    series_key=SHOWN,
 )

@@ -13,8 +13,9 @@ from components.page.edits import PRESET
 from components.page.state import Page
 from components.parts.deferred import deferred, stand_in
 from components.views.fit import keys
-from components.views.fit.pictures import LOG, fit_chart, residual_chart
-from components.views.fit.reading import Reading, data_of, reading_of
+from components.views.fit.matches import data_of, matched_series
+from components.views.fit.pictures import LOG, fit_chart, residual_chart, rt_chart
+from components.views.fit.reading import Reading, reading_of
 from components.views.fit.setup import (
     free_options,
     problem_of,
@@ -23,6 +24,7 @@ from components.views.fit.setup import (
     setup_card,
     suggestion_button,
 )
+from components.views.fit.what_if import what_if_card
 from components.widgets import blocks
 from components.widgets.base import Child
 from components.widgets.displays import Table
@@ -59,16 +61,15 @@ def _remark(estimate: Estimate) -> str:
 
 
 def _results(page: Page, data: Data, found: Fit) -> Iterator[Child]:
-    titles = free_options(page)
+    titles = free_options(found.scenario, {o.target.key: o.column for o in data.observations})
     rows = (
         [titles[e.key], number(e.value), f"{number(e.low)} to {number(e.high)}", _remark(e)]
         for e in found.estimates
     )
     errors = ", ".join(
-        f"{number(curve.rmse)} in {one.column}"
+        f"{number(curve.rmse)} in {one.name}"
         for one, curve in zip(data.observations, found.curves, strict=True)
     )
-    r0 = page.studies.of(found.scenario).threshold.r0
     yield html.Section(
         [
             html.H2("Estimates"),
@@ -78,7 +79,7 @@ def _results(page: Page, data: Data, found: Fit) -> Iterator[Child]:
                 [
                     f"The typical (RMS) error is {errors}: "
                     f"{found.pooled_error:.2%} of the largest value. ",
-                    None if r0 is None else f"R₀ is {number(r0, 3)}. ",
+                    None if found.r0 is None else f"R₀ is {number(found.r0, 3)}. ",
                     f"AICc is {found.aicc:,.1f}. ".replace("-", "−"),
                     None
                     if found.dispersion is None
@@ -91,6 +92,13 @@ def _results(page: Page, data: Data, found: Fit) -> Iterator[Child]:
         className="card",
         id="estimates",
     )
+    if found.rt_end is not None:
+        yield blocks.card(
+            "How fast it spread",
+            rt_chart(data, found),
+            blocks.hint(f"Rₜ is how many people one case infects. It ends at {found.rt_end:.2f}."),
+        )
+    yield what_if_card(page, data, found)
     yield blocks.card(
         "Residuals",
         residual_chart(page, data, found),
@@ -147,7 +155,7 @@ def _outcome(page: Page, reading: Reading) -> Iterator[Child]:
 
 def _cards(page: Page) -> Iterator[Child]:
     reading = reading_of(page)
-    settings = setup_card(page, reading) if not reading.problem and page[keys.OBSERVE] else None
+    settings = setup_card(page, matched_series(page, reading))
     yield html.Div([html.Div(list(_outcome(page, reading))), settings], className="beside")
 
 

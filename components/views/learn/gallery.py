@@ -12,12 +12,13 @@ from analysis.simulation import simulate
 from components.page.settings import one_of
 from components.page.state import Page
 from components.parts.diagram import flow_diagram
+from components.parts.series import series_of
 from components.views.dynamics.bifurcation import bifurcation_chart
 from components.views.dynamics.phase import phase_chart
 from components.views.dynamics.sweep import outcome_chart
 from components.widgets import blocks
 from components.widgets.charts import PALETTE, axis, chart, course
-from components.widgets.inputs import ScenarioLink
+from components.widgets.inputs import ScenarioLink, Select
 from models.formula.symbols import symbol_for
 from models.scenario.link import split_query, write_scenario
 from models.scenario.methods import METHODS
@@ -59,9 +60,9 @@ def _picture(figure: Figure, panel: str, shown: str, name: str) -> Component:
             )
         ratios = measure(scenario, {span.key: span.grid(301)}, "r0", Progress())
         return outcome_chart(name, scenario, span, "r0", ratios)
-    runs = {label: simulate(member) for label, member in members.items()}
+    runs = {label: series_of(simulate(member), shown) for label, member in members.items()}
     traces = [
-        course(run.times, run.series(shown), label, colour, width=2)
+        course(run.times, run.values, label, colour, width=2)
         for (label, run), colour in zip(runs.items(), PALETTE, strict=False)
     ]
     return chart(
@@ -120,5 +121,6 @@ def render(page: Page) -> Component:
     paper = page["learn.paper"]
     figures = {str(figure.number): figure for figure in FIGURES[paper]}
     chosen = page[FIGURE] if page[FIGURE] in figures else "1"
-    picker = blocks.segmented(FIGURE, "Figure", chosen, {number: number for number in figures})
-    return html.Div([blocks.toolbar("Figure", picker), figure_card(paper, figures[chosen])])
+    titles = {number: f"{number}. {figure.title}" for number, figure in figures.items()}
+    picker = html.Div(Select(FIGURE, "Figure", chosen, titles), className="toolbar wide")
+    return html.Div([picker, figure_card(paper, figures[chosen])])

@@ -16,6 +16,8 @@ from components.widgets.charts import GREY, PALETTE, Trace, axis, chart, course,
 from components.widgets.displays import Table
 from components.widgets.inputs import ScenarioLink, TextBox
 from components.widgets.numbers import number
+from models.declaration.units import counted_in, time_title, titled
+from models.errors import InputError
 from models.scenario.link import write_scenario
 from models.scenario.methods import DEFAULT_STEPS, METHODS
 
@@ -29,8 +31,8 @@ def _against_accurate(
     watch = accurate.scenario.model.watch
     exact = course(accurate.times, accurate.series(watch), "Accurate", GREY, width=6, opacity=0.5)
     top = accurate.peak[1] or 1.0
-    y = axis(f"{watch} (people)", range=[-0.1 * top, 1.5 * top])
-    x = axis("Time (days)", range=[0, accurate.scenario.days])
+    y = axis(titled(watch, counted_in(accurate.scenario.model)), range=[-0.1 * top, 1.5 * top])
+    x = axis(time_title(accurate.scenario.model), range=[0, accurate.scenario.days])
     return chart(name, f"{plain(watch)} by each method", [exact, *traces], x, y, False, **more)
 
 
@@ -91,8 +93,9 @@ def _iterates(accurate: Simulation, with_box: bool) -> Component:
     return blocks.card(
         "Successive Sumudu iterates",
         blocks.hint(
-            f"Iterate {max(iterates)} can be trusted up to day {number(trusted)} (shaded): until "
-            "then, one more iteration changes it by less than 0.1%."
+            f"Iterate {max(iterates)} can be trusted up to {accurate.scenario.model.period} "
+            f"{number(trusted)} (shaded): until then, "
+            "one more iteration changes it by less than 0.1%."
         ),
         # While this method is chosen, the box stands among the controls.
         blocks.toolbar(TextBox("iterations", "Iterations", str(accurate.scenario.iterations)))
@@ -105,13 +108,16 @@ def _iterates(accurate: Simulation, with_box: bool) -> Component:
 def render(page: Page) -> Component:
     accurate = page.studies.of(replace(page.scenario, method="auto", step=None)).simulation
     accurate.require_complete()
-    keys = fitting_schemes(page.scenario)
+    try:
+        keys = fitting_schemes(page.scenario)
+    except InputError as error:
+        return blocks.card("Methods", blocks.hint(error.message))
     if not keys:
         advice = "None of the papers has a scheme for this operator. Choose another on the left."
         return blocks.card("Methods", blocks.hint(advice))
     trials = {key: [trial(accurate, key, steps) for steps in STEP_COUNTS] for key in keys}
     convergence: list[Component] = [
-        blocks.hint("Every scheme blows up at all these steps; try fewer days.")
+        blocks.hint("Every scheme blows up at all these steps; try a shorter run.")
     ]
     if any(one.error > 0 for runs in trials.values() for one in runs):
         convergence = [
@@ -121,7 +127,9 @@ def render(page: Page) -> Component:
             ),
             html.Div(
                 [
-                    _errors("error-by-step", "Step (days)", trials, by_time=False),
+                    _errors(
+                        "error-by-step", f"Step ({page.scenario.model.unit})", trials, by_time=False
+                    ),
                     _errors("error-by-time", "Time spent (ms)", trials, by_time=True),
                 ],
                 className="panels",

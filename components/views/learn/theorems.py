@@ -60,7 +60,7 @@ def _plot(plot: Plot) -> Component:
         "It is not finite anywhere along this solution, as a group stays empty."
     )
     if any(np.isfinite(values).any() for values in plot.curves.values()):
-        picture = charts.chart(plot.key, plot.title, traces, charts.axis("Days"), y)
+        picture = charts.chart(plot.key, plot.title, traces, charts.axis("Time"), y)
     return html.Div([html.H3(plot.title), blocks.hint(plot.caption), picture])
 
 

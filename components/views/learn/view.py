@@ -20,7 +20,11 @@ SECTION, PAPER = "learn.section", "learn.paper"
 def _by_paper(render: Callable[[Page], Component]) -> Callable[[Page], Component]:
     papers = {key: paper.short for key, paper in PAPERS.items()}
     return lambda page: html.Div(
-        [blocks.toolbar(Select(PAPER, "Paper", page[PAPER], papers)), render(page)]
+        [
+            blocks.toolbar(Select(PAPER, "Paper", page[PAPER], papers)),
+            html.P(PAPERS[page[PAPER]].citation, id="citation"),
+            render(page),
+        ]
     )
 
 
@@ -42,4 +46,8 @@ _SECTIONS = sectioned(
     },
     (one_of(PAPER, PAPERS), *gallery.SETTINGS, *lessons.SETTINGS),
 )
-VIEW = replace(_SECTIONS, follows_sliders=_follows_sliders)
+VIEW = replace(
+    _SECTIONS,
+    follows_sliders=_follows_sliders,
+    has_readouts=lambda page: page[SECTION] != "lessons" or lessons.has_readouts(page),
+)

@@ -1,6 +1,7 @@
 """A bar for each parameter, the largest on top."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -33,5 +34,6 @@ def bar_chart(
             trace_data["error_x"] = {"array": above, "arrayminus": below, "color": GREY}
         traces.append(trace | trace_data)
     y = {"title": {"text": ""}, "type": "category", "dtick": 1}
-    return chart(name, title, traces, axis(title, **x), y, uirevision=f"{title} {labels}",
-                 showlegend=len(traces) > 1)  # fmt: skip
+    layout: dict[str, Any] = {"uirevision": f"{title} {labels}", "showlegend": len(traces) > 1}
+    bars = chart(name, title, traces, axis(title, **x), y, **layout)
+    return replace(bars, narrow={"labelalias": {one: one.partition(":")[0] for one in labels}})

@@ -6,7 +6,7 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from analysis.batches.metrics import METRICS, batch_notes, require_metric
+from analysis.batches.metrics import batch_notes, metrics_for, require_metric
 from analysis.sensitivity.local import OUTCOMES, elasticities
 from components.page.settings import one_of
 from components.page.state import Page
@@ -30,12 +30,13 @@ MOST_BARS = 20
 def _picture(page: Page) -> Iterator[Child]:
     scenario, model, outcome = page.scenario, page.scenario.model, page[OUTCOME]
     require_metric(scenario, outcome)
-    keys = [key for key in quantities(model) if scenario.get(key) > 0]
+    own = {key: q for key, q in quantities(model).items() if not scenario.follows(key)}
+    keys = [key for key in own if scenario.get(key) > 0]
     found = page.tasks.result(
         f"elasticities {write_scenario(scenario)}",
         lambda progress: elasticities(scenario, keys, progress),
     )
-    slopes, label = found[outcome], METRICS[outcome].label
+    slopes, label = found[outcome], metrics_for(model)[outcome].label
     if np.isnan(slopes).all():
         raise SolveError(
             f"“{label}” is 0 or cannot be computed here, so it has no percentage change."
@@ -48,7 +49,7 @@ def _picture(page: Page) -> Iterator[Child]:
     first = float(slopes[largest[0]])
     zeros = [
         q.label if key.startswith("init.") else q.symbol
-        for key, q in quantities(model).items()
+        for key, q in own.items()
         if key not in keys
     ]
     yield blocks.hint(
@@ -66,12 +67,12 @@ def _picture(page: Page) -> Iterator[Child]:
         for k, key in enumerate(keys)
     )
     yield blocks.fold(
-        "All outcomes", Table(["Parameter", *(METRICS[n].label for n in defined)], rows)
+        "All outcomes", Table(["Parameter", *(metrics_for(model)[n].label for n in defined)], rows)
     )
 
 
 def render(page: Page) -> Component:
-    options = {name: METRICS[name].label for name in OUTCOMES}
+    options = {name: metrics_for(page.scenario.model)[name].label for name in OUTCOMES}
     return html.Section(
         [
             blocks.toolbar(Select(OUTCOME, "Outcome", page[OUTCOME], options)),

@@ -7,13 +7,14 @@ from typing import TypeVar
 from dash import html
 from dash.development.base_component import Component
 
-from analysis.batches.metrics import METRICS, batch_notes
+from analysis.batches.metrics import METRICS, batch_notes, metrics_for
 from analysis.progress import Progress
 from analysis.sensitivity.indices import Function, prcc, sobol
-from analysis.sensitivity.ranges import outcome_over, uncertainty_bands
+from analysis.sensitivity.ranges import acting_keys, outcome_over, uncertainty_bands
 from components.page.settings import one_of
 from components.page.state import Page
 from components.parts.deferred import deferred
+from components.parts.series import series_of
 from components.parts.span_controls import compartment_options, compartment_setting, metric_options
 from components.views.sensitivity.bars import bar_chart
 from components.views.sensitivity.ranges import (
@@ -27,13 +28,15 @@ from components.widgets import blocks
 from components.widgets.base import Child
 from components.widgets.charts import GREY, axis, band, chart, colour_of, course
 from components.widgets.inputs import Select
+from models.declaration.units import amount_title, time_title
 from models.errors import SolveError
 from models.scenario.link import write_scenario
+from models.scenario.spans import quantities
 
 Result = TypeVar("Result")
 
 OUTCOME, SHOWN = "sensitivity.outcome", "sensitivity.show"
-_OUTCOMES = metric_options("regime")
+_OUTCOMES = [key for key in METRICS if key != "regime"]
 SETTINGS = (one_of(OUTCOME, _OUTCOMES), compartment_setting(SHOWN))
 
 
@@ -62,29 +65,37 @@ def _tally(page: Page, metric: str, runs: int, failed: int) -> Component:
     return blocks.hint(f"From {runs:,} runs; the same seed gives the same picture. {notes}")
 
 
+def _held_still(page: Page) -> str:
+    varied, known = {span.key for span in spans_of(page)}, quantities(page.scenario.model)
+    held = [known[key].symbol for key in acting_keys(page.scenario) if key not in varied]
+    return f" Not varied, and so not ranked: {', '.join(held)}." if held else ""
+
+
 def _prcc(page: Page) -> Iterator[Child]:
     found, keys = _indices(page, prcc), [span.key for span in spans_of(page)]
-    title = f"{METRICS[page[OUTCOME]].label}: partial rank correlation"
+    title = f"{metrics_for(page.scenario.model)[page[OUTCOME]].label}: partial rank correlation"
     yield bar_chart(
         "prcc", title, page.scenario.model, keys, {"PRCC": found.prcc}, range=[-1.05, 1.05]
     )
     yield blocks.hint(
         "Near +1 the outcome rises steadily with that parameter, and near −1 it falls, whatever "
         "the others do. A whisker (95%) that crosses 0 shows no clear effect. PRCC misses an "
-        "effect that changes direction; Sobol indices do not."
+        "effect that changes direction; Sobol indices do not.",
+        _held_still(page),
     )
     yield _tally(page, page[OUTCOME], found.runs, found.failed)
 
 
 def _sobol(page: Page) -> Iterator[Child]:
     found, keys = _indices(page, sobol), [span.key for span in spans_of(page)]
-    title = f"{METRICS[page[OUTCOME]].label}: share of the variance"
+    title = f"{metrics_for(page.scenario.model)[page[OUTCOME]].label}: share of the variance"
     series = {"Alone (first order)": found.first, "With the others (total)": found.total}
     yield bar_chart("sobol", title, page.scenario.model, keys, series)
     yield blocks.hint(
         "A bar is the share of the outcome's spread that a parameter causes, alone or together "
-        "with others. Measuring the top one better would help most. Whiskers are 95% intervals; "
-        "more samples shorten them."
+        "with others. Of these, the top one is the most worth measuring better. Whiskers are 95% "
+        "intervals; more samples shorten them.",
+        _held_still(page),
     )
     yield _tally(page, page[OUTCOME], found.runs, found.failed)
 
@@ -104,17 +115,15 @@ def _bands(page: Page, shown: str) -> Iterator[Child]:
         course(times, median, "Median", colour),
     ]
     with suppress(SolveError):
-        own = page.simulation
-        traces.append(
-            course(own.times, own.series(shown), "Your scenario", GREY, dash="dash", width=1.8)
-        )
+        own = series_of(page.simulation, shown)
+        traces.append(course(own.times, own.values, "Your scenario", GREY, dash="dash", width=1.8))
     yield chart(
-        "bands", f"{label} with uncertainty bands", traces, axis("Time (days)"),
-        axis(f"{label} (people)", rangemode="tozero"), uirevision=f"{model.key} {shown}",
+        "bands", f"{label} with uncertainty bands", traces, axis(time_title(model)),
+        axis(amount_title(model, shown), rangemode="tozero"), uirevision=f"{model.key} {shown}",
     )  # fmt: skip
     yield blocks.hint(
-        "On each day, half of the runs lie in the inner band and nine in ten in the outer one. "
-        "Where runs peak on different days, the median is flatter than a typical run."
+        "At each time, half of the runs lie in the inner band and nine in ten in the outer one. "
+        "Where runs peak at different times, the median is flatter than a typical run."
     )
     yield _tally(page, "peak", found.runs, found.failed)
 
@@ -130,7 +139,7 @@ def _section(
 
 
 def _outcome_list(page: Page) -> Component:
-    return Select(OUTCOME, "Outcome", page[OUTCOME], _OUTCOMES)
+    return Select(OUTCOME, "Outcome", page[OUTCOME], metric_options(page.scenario.model, "regime"))
 
 
 def render_prcc(page: Page) -> Component:

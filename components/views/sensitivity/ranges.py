@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from analysis.sensitivity.ranges import span_around, usual_spans
+from analysis.sensitivity.ranges import MOST_RANGES, span_around, usual_spans
 from components.page.settings import Setting, counted, one_of
 from components.page.state import Page
 from components.parts.span_controls import edited_span, quantity_options, span_row, title_of
@@ -14,7 +14,6 @@ from models.errors import InputError
 from models.scenario.spans import Span, read_key, read_spans, spell_span
 
 RANGES, SAMPLES, SEED = "sensitivity.ranges", "sensitivity.samples", "sensitivity.seed"
-MOST_RANGES = 20
 _SIZES = {str(2**power): f"{2**power:,}" for power in range(6, 15)}
 
 
@@ -67,7 +66,7 @@ def _row(page: Page, span: Span, alone: bool) -> Component:
         span,
         title_of(page.scenario.model, span.key),
         Checkbox(f"{RANGES}.{span.key}.log", "Log scale", span.log),
-        Button("Remove", {f"{RANGES}.remove": span.key}, disabled=alone, undoable=True),
+        Button("Remove", {f"{RANGES}.remove": span.key}, disabled=alone),
     )
 
 
@@ -87,6 +86,6 @@ def ranges_card(page: Page) -> Component:
         *(_row(page, span, len(spans) == 1) for span in spans),
         blocks.toolbar(
             Select(f"{RANGES}.add", "Add", "", {"": "Choose a parameter"} | others),
-            Button("Follow the sliders", {RANGES: None}, disabled=not page[RANGES], undoable=True),
+            Button("Follow the sliders", {RANGES: None}, disabled=not page[RANGES]),
         ),
     )

@@ -44,6 +44,9 @@ def _check(paper: str, scenario: Scenario, studies: Studies) -> Checklist:
             "which needs both immigration and the natural death rate to be above 0."
         )
         return Checklist(paper, notes=(reason,))
+    if scenario.orders != (scenario.alpha,) * len(scenario.orders) or scenario.model.has_lags:
+        reason = "The theorems do not apply: they are for one order, α, and no lags."
+        return Checklist(paper, notes=(reason,))
     notes = []
     if scenario.operator != source.operator and scenario.alpha < 1:
         notes.append(

@@ -1,11 +1,11 @@
 """Karaoğlu's conditions on the incidence f(S, I) and the treatment T(I), for any f and T."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from analysis.rates import depends_on_time, flow_rates
+from models.declaration.caches import model_cache
 from models.declaration.catalogue import BUILT_IN
 from models.declaration.model import Model
 from models.declaration.roles import incidence_of, treatment_of
@@ -54,7 +54,7 @@ def has_general_form(scenario: Scenario) -> bool:
     return not (incidence[:, [1, 3]].any() or treatment[:, [0, 1, 3]].any())
 
 
-@lru_cache(maxsize=32)
+@model_cache(32)
 def _program(model: Model) -> Program:
     formulas = (model.expand(role.formula) for role in (incidence_of(model), treatment_of(model)))
     return assemble(list(formulas), model.names, model.constants)

@@ -305,7 +305,7 @@ def test_the_long_run_is_among_the_states_that_the_start_can_reach():
 def test_r0_of_a_settled_population_does_not_deny_an_outbreak_before():
     flows = ["S => I: 0.3 * S * I / N", "I -> S: 0.1 * I", "S -> V: 0.009 * S", "V -> S: 0.001 * V"]
     words = readouts(own_query({"S": 990.0, "I*": 10.0, "V": 0.0}, {}, flows))
-    assert "R₀0.3Below 1 once the population has settled. On day 0 a case still infects 3," in words
+    assert "R₀, with a caveat0.3Below 1 once the population settles. On day 0 it is 3," in words
 
 
 def test_enough_is_not_known_where_the_run_stops():

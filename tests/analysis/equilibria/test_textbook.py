@@ -60,7 +60,7 @@ def test_the_readouts(name):
     case, model = CASES[name], read_scenario(query_of(name)).model
     slots = slots_of(query_of(name))
     words = text_of(slots["readouts"])
-    shown = re.match(r"Reproduction number R₀(?:, on day 0)?([\d.]+)", words)
+    shown = re.match(r"(?:Reproduction number R₀|R₀ on day 0|R₀, with a caveat)([\d.]+)", words)
     assert float(shown[1]) == pytest.approx(case["r0"], rel=6e-4)
     assert number(case["peak"]) in words
     assert ("Above 1" if case["r0"] > 1 else "Below 1") in words

@@ -4,10 +4,11 @@ import struct
 from xml.etree import ElementTree
 
 import pytest
-from selenium.webdriver import ActionChains
 from selenium.webdriver.support.ui import Select
 
 HOSTILE = '=1+1,"<img src=x onerror=alert(1)>'
+POSITION_OF_DAY = """const {x, dx} = document.getElementById('time-course')._fullData[0];
+    return x ? x.indexOf(arguments[0]) : arguments[0] / dx"""
 
 
 def rows_of(data):
@@ -23,16 +24,15 @@ def pin_with_a_hostile_name(page):
 
 def test_a_lockdown_is_added_typed_dragged_and_kept_by_a_longer_horizon(page):
     page.open("operator=caputo&alpha=0.8")
-    page.press("Lockdown")
+    page.press("Add a lockdown")
     page.type("change.0.amount", "0,3")
-    assert page.traces()["Infected"][152] == pytest.approx(2.142891685, rel=1e-6)  # day 76
+    day_76 = page.run(POSITION_OF_DAY, 76)
+    assert page.traces()["Infected"][day_76] == pytest.approx(2.142891685, rel=1e-6)
     assert "before any change" in page.text(".readouts")
     page.type("change.0.last", "10")
     assert "end after it starts" in page.text('[id="error-change.0.last"]')
     page.type("change.0.last", "150")
-    track = page.find(".span")
-    ActionChains(page.browser).click_and_hold(track).move_by_offset(40, 0).release().perform()
-    page.settle()
+    page.drag('[aria-label^="Last day"]', 150)
     last = page.value("change.0.last")
     assert 160 < float(last) < 260
     page.type("days", "900")
@@ -47,6 +47,8 @@ def test_capacity_and_what_would_be_enough(page):
     page.type("capacity", "20")
     assert "person-days" in page.text("#overload")
     assert page.traces()["Capacity"][0] == 20
+    page.press("Plan")
+    page.press("What would be enough?")
     page.choose("explore.target", "R₀ below 1")
     Select(page.find('[id="select-explore.control"]')).select_by_value("xi2")
     page.until(lambda: "does not enter R₀" in page.text("#enough"))
@@ -72,12 +74,12 @@ def test_pins_across_models_survive_a_reload_and_can_be_edited(page):
     page.browser.refresh()
     page.settle()
     assert page.value("pin.0.name") == HOSTILE
-    assert len(page.traces("comparison")) == 3
+    assert len(page.traces("comparison")) == 2  # the second is on the sliders
     assert "not in model" in page.text("#view")
     page.press("Put on the sliders")
     assert page.text("#r0") == "1.735"
     page.press("Remove")
-    assert page.value("pin.0.name") == "Scenario 1"
+    assert page.value("pin.0.name") == "SIQ: A town of 50,000"
     page.click("#undo")
     assert page.value("pin.0.name") == HOSTILE
 
@@ -137,7 +139,7 @@ def test_the_report_stands_alone(page, tmp_path):
     assert "Transmission (lockdown lowers it), β 0.002" in page.text("body")
     assert "beta=0.002" in page.find("a").get_attribute("href")
     assert page.run("return [...document.images].map(image => image.naturalWidth)") == [1000]
-    assert page.run("return document.querySelectorAll('math').length") == 5
+    assert page.run("return document.querySelectorAll('.equations > div').length") == 5
     assert page.run("return document.querySelectorAll('script, link').length") == 0
 
 

@@ -14,8 +14,10 @@ from components.widgets.inputs import Button, Select, TextBox
 from components.widgets.numbers import number
 from models.declaration.controls import ORDER
 from models.declaration.model import Parameter, link_key
+from models.declaration.units import shared_title
 from models.numbers import spell
 
+# Released links have these keys with Explore, which therefore shows the card once a control is set.
 CONTROL, TARGET, CEILING = "explore.control", "explore.target", "explore.ceiling"
 SETTINGS = (
     Setting(CONTROL, "", str),
@@ -37,13 +39,13 @@ def _sentence(page: Page, key: str, symbol: str, target: str, answer: Answer) ->
         present = page.scenario.get(key)
         verb = "raise" if answer.value > present else "lower"
         words = f"{verb} {symbol} from {present:g} to {spell(answer.value)}."
-        action = Button("Apply", {key: spell(answer.value)}, undoable=True)
+        action = Button("Apply", {key: spell(answer.value)})
     elif answer.kind == "met":
         words = "already so."
     elif answer.kind == "no effect":
         words = _UNMOVED[target].format(symbol)
     elif answer.kind == "unknown":
-        words = "not known, because this scenario cannot be solved to its last day."
+        words = "not known, because this scenario cannot be solved to its end."
     elif answer.kind == "not found":
         words = (
             f"none of the values of {symbol} that could be solved is enough, and some could not. "
@@ -118,7 +120,9 @@ def card(page: Page) -> Component:
             blocks.toolbar(
                 Select(CONTROL, "Control", key, options),
                 Select(TARGET, "Target", page[TARGET], TARGETS),
-                TextBox(CEILING, "People", page[CEILING]) if page[TARGET] == "peak" else None,
+                TextBox(CEILING, shared_title(model), page[CEILING])
+                if page[TARGET] == "peak"
+                else None,
             ),
             *(_answers(page, key, controls[key].symbol) if key else ()),
         ],

@@ -1,0 +1,109 @@
+"""The main controls in everyday words. The numbers come from the model's own rates."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from components.parts.intervention_words import more_or_fewer
+from components.widgets.numbers import number
+from models.declaration.controls import is_main_control
+from models.declaration.model import THE_ORDER
+from models.declaration.populations import first_susceptible
+from models.scenario.scenario import Scenario
+from solvers.program import tabulate
+
+
+class Wording(NamedTuple):
+    ends: tuple[str, str]  # of the slider
+    lowered: str  # the subject of a sentence
+    raised: str
+
+
+WORDINGS = {
+    "xi1": Wording(
+        ("none", "strict"), "Less masking and distancing", "More masking and distancing"
+    ),
+    "xi2": Wording(("none", "strict"), "Less self-isolation", "More self-isolation"),
+    "beta": Wording(("lockdown", "crowds"), "Less transmission", "More transmission"),
+    "phi": Wording(("none", "fast"), "Slower treatment", "Faster treatment"),
+    "rho": Wording(("no limit", "few beds"), "More treatment capacity", "Less treatment capacity"),
+    "Lambda": Wording(("none", "many"), "Fewer arrivals", "More arrivals"),
+    "alpha": Wording(("long", "none"), "More memory", "Less memory"),
+}
+FEW, COUNTLESS = 1e-9, 1e30  # patients
+
+
+def _infection_words(scenario: Scenario, baseline: Scenario, keys: list[str]) -> dict[str, str]:
+    model, people = scenario.model, sum(scenario.start) or 1.0
+    # By pairs, with a control and without: at a first case, and with one in ten sick.
+    sick = people * np.array([FEW, FEW, 0.1, 0.1])
+    states, constants = np.zeros((4, len(model.names))), np.array([scenario.constants] * 4)
+    states[:, first_susceptible(model) or 0], states[:, model.watch_index] = people - sick, sick
+    for row, key in ((1, "xi1"), (3, "xi2")):
+        if key in keys:
+            constants[row, model.keys.index(key)] = 0
+    rates = tabulate(model.flow_program, np.zeros(4), states, constants)[0]
+    new = (rates @ [flow.infection for flow in model.flows] / sick).tolist()
+    if not all(0 < rate < math.inf for rate in new):
+        return {"beta": "nobody is infected"} if new[0] == 0 else {}
+    words = {
+        "xi1": f"{more_or_fewer(new[0] / new[1], 'contacts')} at first",
+        "xi2": f"{more_or_fewer(new[2] / new[3], 'contacts')} if 1 in 10 is ill",
+        "beta": f"a first case infects {number(new[0], 2)} a {model.period}",
+    }
+    if "beta" in keys and 0 < baseline.get("p.beta") != scenario.get("p.beta"):
+        ratio = scenario.get("p.beta") / baseline.get("p.beta")
+        words["beta"] = more_or_fewer(ratio, "contacts") + (" than usual" if 0 < ratio < 2 else "")
+    return words
+
+
+def _treatment_words(scenario: Scenario) -> dict[str, str]:
+    model = scenario.model
+    if scenario.get("p.phi") == 0:
+        return {"phi": "nobody is treated", "rho": "no effect while nobody is treated"}
+    patients = np.array([FEW, 2 * FEW, COUNTLESS, 2 * COUNTLESS] * 2)
+    states, constants = np.ones((8, len(model.names))), np.array([scenario.constants] * 8)
+    states[:, model.infected], constants[4:, model.keys.index("phi")] = patients[:, None], 0
+    rates = tabulate(model.flow_program, np.zeros(8), states, constants)[0]
+    few, twice_few, many, twice_many = (rates[:4] - rates[4:]).sum(axis=1).tolist()
+    words = {}
+    if few > 0 and math.isclose(twice_few, 2 * few, rel_tol=1e-3):
+        words["phi"] = f"a wait of {number(FEW / few, 2)} {model.unit} while there is room"
+    elif twice_few > 2 * few > 0:
+        words["phi"] = "the more cases, the faster each is treated"
+    if many > 0 and math.isclose(twice_many, many, rel_tol=1e-3):
+        words["rho"] = f"about {number(many, 3)} treated a {model.period} at most"
+    elif twice_many > many > 0 and "phi" in words:
+        wait = f"treatment takes {number(COUNTLESS / many, 2)} {model.unit} or more"
+        words["rho"] = wait if scenario.get("p.rho") and few < FEW * 1e-6 else "room for everyone"
+    return words
+
+
+def _memory_words(scenario: Scenario) -> str:
+    model, alpha = scenario.model, scenario.alpha
+    following = [k for k, source in enumerate(scenario.order_sources) if source == THE_ORDER]
+    if len(following) < len(model.names):
+        names = model.listed(following) or "no compartment"
+        return f"the order of {names if len(names) < 24 else 'some compartments'}"
+    if alpha == 1:
+        return "no memory: only today counts"
+    return (
+        f"the past counts {'a little' if alpha >= 0.9 else 'much' if alpha >= 0.6 else 'very much'}"
+    )
+
+
+def meanings(scenario: Scenario, baseline: Scenario) -> dict[str, str]:
+    """Of the main controls' values, by parameter."""
+    keys = [parameter.key for parameter in scenario.model.parameters if is_main_control(parameter)]
+    words = _infection_words(scenario, baseline, keys) if keys else {}
+    if "phi" in keys and "rho" in keys:
+        words |= _treatment_words(scenario)
+    if "Lambda" in keys:
+        words["Lambda"] = (
+            f"{number(scenario.get('p.Lambda'), 3)} people arrive a {scenario.model.period}"
+        )
+    for key in {"xi1", "xi2"}.intersection(keys):
+        if scenario.get(f"p.{key}") == 0:
+            words[key] = "contacts as usual"
+    return {key: words[key] for key in keys if key in words} | {"alpha": _memory_words(scenario)}

@@ -1,0 +1,1 @@
+"""The Plan view: the best interventions for a goal, and what they buy."""

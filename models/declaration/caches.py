@@ -1,0 +1,36 @@
+"""Caches whose entries keep a model alive, and one bound in bytes on all of them together."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any, TypeVar, cast
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+MOST_BYTES = 48 * 2**20
+# Measured on the largest models, with their programs and their typeset equations.
+BYTES_A_CHARACTER, BYTES_AN_OPERATION = 300, 100
+
+_clearers: list[Callable[[], None]] = []
+_bytes_held = 0
+
+
+def model_cache(maxsize: int) -> Callable[[Function], Function]:
+    """As `lru_cache`, for a function that takes or returns a model or a scenario."""
+
+    def decorate(function: Function) -> Function:
+        cached = lru_cache(maxsize)(function)
+        _clearers.append(cached.cache_clear)
+        return cast(Function, cached)
+
+    return decorate
+
+
+def make_room_for(characters: int, operations: int) -> None:
+    """For a model that has just been read. When the caches are full, all start afresh."""
+    global _bytes_held
+    size = BYTES_A_CHARACTER * characters + BYTES_AN_OPERATION * operations
+    _bytes_held += size
+    if _bytes_held > MOST_BYTES:
+        _bytes_held = size
+        for clear in _clearers:
+            clear()

@@ -1,0 +1,1 @@
+"""Models written as equations: from a paper's text to the content of a model file, and back."""
