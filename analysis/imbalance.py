@@ -7,8 +7,8 @@ arrives is not what left (Dokoumetzidis, Magin and Macheras, 2010).
 import numpy as np
 
 from models.declaration.caches import model_cache
-from models.declaration.model import Model, signed_sum
-from models.formula.assembler import assemble
+from models.declaration.model import Model
+from models.formula.expression import signed_sum
 from models.scenario.scenario import Scenario
 from solvers.program import Program
 from solvers.radau.solution import solve
@@ -29,9 +29,8 @@ def crossing_flows(scenario: Scenario) -> tuple[int, ...]:
 def _program(model: Model, flows: tuple[int, ...]) -> Program:
     """With a total for each compartment: what these flows have brought it, under its own order."""
     effects = model.stoichiometry * np.isin(np.arange(len(model.flows)), flows)
-    rows = [*model.stoichiometry.tolist(), *effects.tolist()]
-    outputs = [signed_sum(row, model.lagged_rates) for row in rows]
-    return assemble(outputs, model.names, model.constants, range(len(effects)), model.has_lags)
+    totals = [signed_sum(row, model.unfolding.rates) for row in effects.tolist()]
+    return model.program_with(totals, range(len(totals)))
 
 
 def created_by(scenario: Scenario, t: float) -> float:
@@ -39,9 +38,10 @@ def created_by(scenario: Scenario, t: float) -> float:
     model, flows = scenario.model, crossing_flows(scenario)
     if not flows:
         return 0.0
-    start = np.append(scenario.start, np.zeros(len(model.names)))
-    problem = scenario.problem()._replace(program=_program(model, flows), start=start, horizon=t)
+    problem, size = scenario.problem(), len(model.unfolding.states)
+    start = np.append(problem.start[:size], np.zeros(len(model.names)))
+    problem = problem._replace(program=_program(model, flows), start=start, horizon=t)
     solution = solve(problem, budget=model.step_budget)
     if not solution.steps or solution.end < t:
         return np.nan
-    return float(solution.at(np.array([t]))[0, len(model.names) :].sum())
+    return float(solution.at(np.array([t]))[0, size:].sum())

@@ -6,28 +6,29 @@ from typing import NamedTuple
 import numpy as np
 
 from models.declaration.caches import model_cache
-from models.declaration.model import Model, signed_sum
+from models.declaration.model import Model
 from models.formula.assembler import assemble, calculator, name_lags
 from models.formula.expression import Expression
 from models.scenario.scenario import Scenario
 from solvers.arrays import Floats
 from solvers.problem import Solution
-from solvers.program import Program, tabulate
+from solvers.program import Program, tabulate, tabulate_values
 
 
 class _Probe(NamedTuple):
-    program: Program  # its inputs are the compartments, then the lagged values
+    program: Program  # its inputs are the unfolded states, then the lagged values
     components: list[int]  # of the lagged values
     lags_from: Callable[[Floats], Floats]  # rows of constants
 
 
 @model_cache(64)
 def _probe(model: Model, formulas: tuple[Expression, ...]) -> _Probe:
-    outputs, lagged = name_lags(formulas, model.names)
+    outputs, lagged = name_lags(formulas, model.names) if model.has_lags else (formulas, {})
+    states, constants = model.unfolding.states, model.unfolding.constants
     return _Probe(
-        assemble(outputs, (*model.names, *lagged), model.constants),
+        assemble(outputs, (*states, *lagged), constants, is_sparse=model.is_sparse),
         [model.names.index(name) for name, _ in lagged.values()],
-        calculator([lag for _, lag in lagged.values()], model.constants),
+        calculator([lag for _, lag in lagged.values()], constants),
     )
 
 
@@ -35,27 +36,22 @@ def along(
     scenario: Scenario, solution: Solution, formulas: tuple[Expression, ...], times: Floats
 ) -> Floats:
     """Each expanded formula by time."""
-    probe, constants = _probe(scenario.model, formulas), scenario.constants_over(times)
-    columns = [solution.at(times)[:, : len(scenario.start)]]
+    probe, unfolding = _probe(scenario.model, formulas), scenario.model.unfolding
+    constants = unfolding.constants_from(scenario.constants_over(times))
+    columns = [solution.at(times)[:, : len(unfolding.states)]]
     for k, lags in zip(probe.components, probe.lags_from(constants).T, strict=True):
         then = times - lags
         columns.append(np.where(then < 0, scenario.start[k], solution.at(then.clip(0))[:, k]))
     inputs = np.ascontiguousarray(np.column_stack(columns))
-    return tabulate(probe.program, times, inputs, constants)[0]
-
-
-@model_cache(64)
-def _right_hand_sides(model: Model) -> _Probe:
-    rows = model.stoichiometry.tolist()
-    return _probe(model, tuple(signed_sum(row, model.lagged_rates) for row in rows))
+    return tabulate_values(probe.program, times, inputs, constants)
 
 
 def lagged_slopes(model: Model, constants: Floats, states: Floats) -> tuple[Floats, Floats]:
-    """At rest in each state: the length of each lag, and the Jacobian's part that has that lag."""
+    """At rest in each unfolded state: each lag's length, and the Jacobian's part that has it."""
     count, size = states.shape
     if not model.has_lags:
         return np.empty((count, 0)), np.empty((count, 0, size, size))
-    probe = _right_hand_sides(model)
+    probe = _probe(model, tuple(model.unfolding.equations))
     inputs = np.ascontiguousarray(np.hstack([states, states[:, probe.components]]))
     slopes = np.nan_to_num(tabulate(probe.program, np.zeros(count), inputs, constants)[1])
     jacobians = np.zeros((count, len(probe.components), size, size))

@@ -9,7 +9,6 @@ from analysis.imbalance import created_by, crossing_flows
 from analysis.lagged import along
 from analysis.rates import flow_rates
 from analysis.schemes.running import run_scheme
-from models.declaration.model import TOTALS
 from models.declaration.units import SHARE, at, counted_in
 from models.errors import SolveError
 from models.scenario.scenario import Scenario
@@ -42,7 +41,7 @@ _REASONS = {
 
 @dataclass(frozen=True)
 class Simulation:
-    """Columns of values are the compartments, then TOTALS."""
+    """The model's `columns` say what the columns of values are. The compartments come first."""
 
     scenario: Scenario
     solution: Solution
@@ -69,7 +68,9 @@ class Simulation:
             below = np.minimum(place.astype(int), OUTPUT_INTERVALS - 1)
             low, high = self.values[below], self.values[below + 1]
             missed = np.abs(solution.at(inside) - low - (place - below)[:, None] * (high - low))
-            if (missed <= VISIBLE * np.abs(self.values).max(axis=0)).all():
+            is_seen = missed > VISIBLE * np.abs(self.values).max(axis=0)
+            is_seen[:, len(self.scenario.start) : len(self.scenario.model.unfolding.states)] = False
+            if not is_seen.any():
                 return self.times, self.values
         breaks = self.scenario.schedule[0][1:]
         before_jumps = np.nextafter(breaks[breaks <= solution.end], 0)
@@ -84,18 +85,20 @@ class Simulation:
     @cached_property
     def is_still_rising(self) -> bool:
         """Whether the watched compartment grows markedly as the run ends."""
-        watched = self.values[:, self.scenario.model.watch_index]
+        watched = self.scenario.model.level(self.values)
         earlier, last = watched[-1 - OUTPUT_INTERVALS // 50], watched[-1]
         return bool(last > watched[-2] and last > 1.005 * earlier and last > 1e-9 * self.peak[1])
 
     @cached_property
     def peak(self) -> tuple[float, float]:
         """The day and height of the watched compartment's maximum."""
-        return self.solution.peak(self.scenario.model.watch_index)
+        return self.solution.peak(self.scenario.model.watched)
 
     def rates_at(self, times: Floats) -> Floats:
-        """Of each flow, with its lags."""
-        return along(self.scenario, self.solution, tuple(self.scenario.model.lagged_rates), times)
+        """Of each flow, with its lags and stays."""
+        return along(
+            self.scenario, self.solution, tuple(self.scenario.model.unfolding.rates), times
+        )
 
     def shown_at(self, times: Floats) -> Floats:
         """The model's named series."""
@@ -108,7 +111,7 @@ class Simulation:
         return created_by(self.scenario, self.solution.end)
 
     def series(self, name: str) -> Floats:
-        return self.values[:, (*self.scenario.model.names, *TOTALS).index(name)]
+        return self.scenario.model.level(self.values, name)
 
     def require_complete(self) -> None:
         if self.failure:
@@ -147,7 +150,7 @@ class Simulation:
             return []
         # The watched compartment, unless its jump is too small to print.
         moves = np.abs(first - scenario.start) / np.maximum(first, scenario.start).clip(1e-300)
-        k = scenario.model.watch_index
+        k = scenario.model.watched[0]
         k = k if moves[k] > 1e-5 else int(moves.argmax())
         if moves[k] <= 1e-5:
             return []
@@ -163,14 +166,15 @@ class Simulation:
         sources = {flow.source for flow in model.flows}
         sinks = [k for k, name in enumerate(model.names) if name not in sources]
         falling = [
-            model.names[k]
+            k
             for k in sinks
             if np.any(np.diff(self.values[:, k]) < -1e-7 * np.abs(self.values[:, k]).max())
         ]
         if not falling or not self.scenario.has_memory:
             return []
+        names = model.listed(falling).replace(" and ", " or ")
         return [
-            f"Nobody leaves {' or '.join(falling)}, yet the curve falls in places: with memory, "
+            f"Nobody leaves {names}, yet the curve falls in places: with memory, "
             "past gains fade. That is how this model behaves, and it is shown unclipped."
         ]
 
@@ -184,15 +188,17 @@ def _culprits(scenario: Scenario, solution: AdaptiveSolution) -> dict[str, str]:
     model, end = scenario.model, np.array([solution.end])
     state = solution.at(end)[:, : len(model.names)] if solution.steps else [scenario.start]
     rates = flow_rates(scenario, end, np.array(state))[0][0]
-    if model.has_lags and solution.steps:
-        rates = along(scenario, solution, tuple(model.lagged_rates), end)[0]
+    if (model.has_lags or model.waits) and solution.steps:
+        rates = along(scenario, solution, tuple(model.unfolding.rates), end)[0]
     with np.errstate(all="ignore"):
         pace = model.stoichiometry @ rates
         drained = model.names[np.argmin(np.where(pace < 0, state[0] / -pace, np.inf))]
     broken = np.flatnonzero(~np.isfinite(rates))
     return {
         "drained": drained,
-        "rate": f"the rate of flow {broken[0] + 1}" if len(broken) else "a rate",
+        "rate": f"the rate of flow {model.flow_number(int(broken[0]))}"
+        if len(broken)
+        else "a rate",
     }
 
 
@@ -209,9 +215,10 @@ def _stuck_at_a_switch(scenario: Scenario, solution: AdaptiveSolution) -> str:
         # Across a tenth of the distance, a continuous rate changes about a tenth as much.
         jumps = np.abs(rates[2] - rates[1]) > 0.5 * np.abs(rates[3] - rates[0])
         if jumps.any():
+            number = model.flow_number(model.switching_flows[jumps.argmax()])
             level = state[k] if state[k] > 1e-9 * state.sum() else 0
             return (
-                f"the rate of flow {model.switching_flows[jumps.argmax()] + 1} jumps as {name} "
+                f"the rate of flow {number} jumps as {name} "
                 f"passes {level:.4g}, and no solution leads on from there; make the switch "
                 "gradual, for example with tanh or min"
             )

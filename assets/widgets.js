@@ -114,7 +114,7 @@
   }
 
   // Whole positions along a slider. On a log scale, position 0 stands for the value 0.
-  function scaleOf({ low, high, log }) {
+  function scaleOf({ low, high, log, whole }) {
     const tidy = (value) => String(Number(value.toPrecision(3)));
     if (log) {
       const perDecade = Math.ceil(160 / Math.log10(high / low));
@@ -125,7 +125,7 @@
       };
     }
     const unit = 10 ** Math.floor(Math.log10((high - low) / 150));
-    const step = unit * [5, 2, 1].find((size) => (high - low) / (size * unit) > 149);
+    const step = whole ? 1 : unit * [5, 2, 1].find((size) => (high - low) / (size * unit) > 149);
     return {
       last: Math.round((high - low) / step),
       valueAt: (position) => String(Number((low + position * step).toPrecision(10))),

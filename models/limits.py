@@ -10,6 +10,10 @@ MOST_CHANGES = 50
 USUAL_PERIODS, MOST_PERIODS = 20, 200  # of a plan's schedule
 MOST_PINS = 8
 MOST_COMPARTMENTS = 30
+MOST_GROUPS = 20
+MOST_STATES = 200  # the compartments of all groups, and the parts of their stays
+MOST_STAGES = 50
+LOWEST_TAIL = 0.1
 MOST_FLOWS = 100
 MOST_LAGS = 60  # pairs of a compartment and a lag
 MOST_OUTPUT_TIMES = 20_001
@@ -20,4 +24,5 @@ LARGEST_UPLOAD = 100 * 2**20  # bytes
 MOST_PARAMETERS = 200
 # Of all the rates together, and of any one, with their terms and N written out.
 MOST_OPERATIONS = 30_000
+MOST_SPLIT_OPERATIONS = 300_000  # for all groups together
 DEEPEST_RATE = 290

@@ -2,11 +2,13 @@
 
 import math
 import re
+from collections.abc import Collection
 from functools import lru_cache
 
 from models.errors import InputError
 from models.limits import LARGEST_VALUE
 
+MOST_LISTED = 50
 _NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 _COMMA_COULD_GROUP = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 
@@ -39,3 +41,9 @@ def read_number(
         bounds = bounds.replace("e+", "e")
         raise InputError(f"{name} must be a number from {bounds}, not {quoted(text)}.", field)
     return value + 0.0
+
+
+def listed_keys(keys: Collection[str]) -> str:
+    """For a message. Groups can make them hundreds."""
+    more = f" and {len(keys) - MOST_LISTED} more" if len(keys) > MOST_LISTED else ""
+    return ", ".join(list(keys)[:MOST_LISTED]) + more

@@ -4,6 +4,8 @@ import gc
 import sys
 from functools import cache
 
+import numpy as np
+
 from analysis.planning.question import Control, Question
 from analysis.planning.search import improve, usual_starts
 from analysis.progress import Progress
@@ -46,6 +48,7 @@ def warm_up() -> None:
     analysis_of(scenario)
     analysis_of(read_scenario("model=seiqrpd"))  # its rates change with time
     analysis_of(read_scenario("order.I=0.8"))  # its stability needs a count of roots
+    simulate(scenario).rates_at(np.zeros(1))
     elasticities(scenario, ["beta"], Progress())
     unit_samples(2, 1, 0)
     question = Question(scenario, (Control("beta", 0.001, 0.003),), 1, "infections")

@@ -10,6 +10,7 @@ import numpy as np
 from analysis.batches.maps import compute_map
 from analysis.batches.metrics import METRICS, REGIMES, batch_notes
 from analysis.equilibria.stability import eigenvalue_note
+from analysis.outcomes import attack_rates
 from analysis.progress import Progress
 from analysis.simulation import Simulation, simulate
 from analysis.study import Study
@@ -39,11 +40,11 @@ def time_courses(scenario: Scenario, times: list[float] | None = None) -> dict[s
     model, simulation = scenario.model, simulate(scenario)
     simulation.require_complete()
     wanted = simulation.times if times is None else np.array(times)
-    columns = simulation.solution.at(wanted).T.tolist()
+    values = simulation.solution.at(wanted)
     shown = _or_null(simulation.shown_at(wanted).T) if model.show else []
     return {
         "t": wanted.tolist(),
-        "states": dict(zip(model.names, columns, strict=False)),
+        "states": {name: model.level(values, name).tolist() for name in model.members},
         **({"series": dict(zip(model.show, shown, strict=True))} if model.show else {}),
         "notes": [*model.remarks, *scenario.assumptions, *_notes_on(simulation)],
     }
@@ -62,6 +63,11 @@ def _or_null(values: Floats) -> list[Any]:
     return list(np.where(np.isfinite(values), values.astype(object), np.array(None)).tolist())
 
 
+def _by_name(model: Model, state: Floats) -> dict[str, float | None]:
+    levels = np.array([model.level(state, name) for name in model.members])
+    return dict(zip(model.members, _or_null(levels), strict=True))
+
+
 def analysis_of(scenario: Scenario) -> dict[str, Any]:
     require_values(scenario)
     study = Study(scenario)
@@ -69,16 +75,18 @@ def analysis_of(scenario: Scenario) -> dict[str, Any]:
     simulation.require_complete()
     outlook = study.outlook
     start, found = outlook.start, outlook.equilibria
-    notes = [*outlook.warnings, start.note, found.note, found.tally_note(scenario.model.names)]
+    notes = [*outlook.warnings, start.note, found.note, found.tally_note(scenario.model)]
     notes += [eigenvalue_note(scenario) if found.points else ""]
     notes += _notes_on(simulation)
     if scenario.changes:
         notes.append("R₀ and the equilibria are those before any change; the peak includes them.")
+    attacked = attack_rates(simulation)
+    by_group = dict(zip(attacked, _or_null(np.array([*attacked.values()])), strict=True))
     return {
         "r0": start.r0,
         "equilibria": [
             {
-                "state": dict(zip(scenario.model.names, _or_null(point.state), strict=True)),
+                "state": _by_name(scenario.model, point.state),
                 "stable": point.stable,
                 "critical_alpha": point.critical_alpha,
                 "eigenvalues": [[value.real, value.imag] for value in point.eigenvalues.tolist()],
@@ -87,6 +95,7 @@ def analysis_of(scenario: Scenario) -> dict[str, Any]:
         ],
         "peak": dict(zip(("t", "value"), simulation.peak, strict=True)),
         "created": _or_null(np.array([simulation.created]))[0],
+        **({"attack_rates": by_group} if by_group else {}),
         "notes": list(dict.fromkeys(filter(None, notes))),
         "warnings": outlook.warnings,
     }

@@ -39,6 +39,8 @@ def factorise(matrix: NDArray[Any], pivots: Integers) -> float:
             sign = -sign
         matrix[k, k] = 1 / matrix[k, k]
         for i in range(k + 1, size):
+            if matrix[i, k] == 0:
+                continue
             matrix[i, k] *= matrix[k, k]
             for j in range(k + 1, size):
                 matrix[i, j] -= matrix[i, k] * matrix[k, j]

@@ -37,5 +37,5 @@ class Solution(Protocol):
     def at(self, times: Floats) -> Floats:
         """Values by time and component, for times in [0, end]."""
 
-    def peak(self, component: int) -> tuple[float, float]:
-        """The time and value of a component's maximum."""
+    def peak(self, components: list[int]) -> tuple[float, float]:
+        """The time and value of the maximum of their sum."""

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Floats, Integers
-from solvers.jit import compiled, compiled_leaf
+from solvers.elimination import Elimination
+from solvers.jit import compiled, compiled_leaf, compiled_sums
 
 ADD, SUB, MUL, DIV, NEG, POW, EXP, LOG, SQRT, SIN, COS, TANH = range(12)
 # KEEP is its right operand if its left is not 0, and otherwise 0, even beside a NaN.
@@ -23,6 +24,20 @@ MOVING_SWITCH = 2  # they depend on the state too
 SWELL = 3  # it is smooth, but can rise and fall within one step
 
 NO_LAG = 1e-9  # with a lag up to this, a program reads the present value
+NOW = -1  # in place of a lag
+
+
+class Sparse(NamedTuple):
+    """The slopes that are not 0, of a large system. It is empty for a small one.
+
+    Values that many outputs share, such as a force of infection, are unknowns of their own, which
+    keeps the slopes few. Their rows and columns are numbered on from the last output's, or
+    from the last input's if there are more of those.
+    """
+
+    slopes: Integers  # rows of (row, column, register, entry, lag or NOW); the shared come first
+    shared: int
+    elimination: Elimination
 
 
 class Program(NamedTuple):
@@ -33,7 +48,8 @@ class Program(NamedTuple):
     """
 
     code: Integers  # rows of (operation, target, left, right)
-    value_rows: int  # the leading rows that give the outputs; the rest give their derivatives
+    fixed_rows: int  # the leading rows, which depend on the parameters alone
+    value_rows: int  # up to here the rows give the outputs; the rest give their derivatives
     registers: Floats  # starting contents, with the constants in place
     inputs: int
     outputs: Integers  # the register of each output
@@ -41,13 +57,14 @@ class Program(NamedTuple):
     timed: Integers  # the rows that events in t come from, each with its watch as a fifth entry
     lags: Integers  # rows of (input, the register of its lag, that of its lagged value)
     leaders: Integers  # for each output, the input whose order it has
+    sparse: Sparse  # if it is not empty, it takes the place of `derivatives`
 
 
 @compiled_leaf
-def execute(code: Integers, rows: int, registers: Floats) -> None:
-    for row in range(rows):
+def execute(code: Integers, first: int, end: int, registers: Floats) -> None:
+    # Unsigned indices spare numba its test for negative ones.
+    for row in range(np.uint64(first), np.uint64(end)):
         operation = code[row, 0]
-        # Unsigned indices spare numba its test for negative ones.
         a = registers[np.uint64(code[row, 2])]
         b = registers[np.uint64(code[row, 3])]
         if operation == MUL:
@@ -96,15 +113,21 @@ def execute(code: Integers, rows: int, registers: Floats) -> None:
 def can_jump(program: Program) -> bool:
     """Whether an output may be discontinuous."""
     found = False
-    for row in range(program.value_rows):
+    for row in range(program.fixed_rows, program.value_rows):
         found |= program.code[row, 0] == LESS or program.code[row, 0] == FLOOR
     return found
 
 
 @compiled_leaf
+def is_sparse(program: Program) -> bool:
+    return program.sparse.slopes.size > 0
+
+
+@compiled
 def load_parameters(program: Program, registers: Floats, parameters: Floats) -> None:
     for k in range(parameters.size):
         registers[1 + program.inputs + k] = parameters[k]
+    execute(program.code, 0, program.fixed_rows, registers)
 
 
 @compiled_leaf
@@ -112,7 +135,7 @@ def _run(program: Program, rows: int, registers: Floats, t: float, y: Floats, f:
     registers[0] = t
     for i in range(program.inputs):
         registers[1 + i] = y[i]
-    execute(program.code, rows, registers)
+    execute(program.code, program.fixed_rows, rows, registers)
     for i in range(f.size):
         f[i] = registers[program.outputs[i]]
 
@@ -124,21 +147,64 @@ def evaluate(program: Program, registers: Floats, t: float, y: Floats, f: Floats
 
 
 @compiled_leaf
+def differentiate(program: Program, registers: Floats, t: float, y: Floats, f: Floats) -> None:
+    """As `evaluate`, and leave the derivatives in the registers."""
+    _run(program, program.code.shape[0], registers, t, y, f)
+
+
+@compiled_sums
+def _chain(sparse: Sparse, registers: Floats, jacobian: Floats) -> None:
+    """The whole Jacobian. The last registers are room for the rows of the shared values."""
+    size, inputs = max(jacobian.shape), jacobian.shape[1]
+    room = registers[registers.size - sparse.shared * inputs :]
+    room[:] = 0.0
+    jacobian[:] = 0.0
+    for k in range(sparse.slopes.shape[0]):
+        row, column, slope = (
+            sparse.slopes[k, 0],
+            sparse.slopes[k, 1],
+            registers[sparse.slopes[k, 2]],
+        )
+        if slope == 0 or sparse.slopes[k, 4] != NOW:
+            continue
+        target = jacobian[row] if row < size else room[(row - size) * inputs :]
+        if column < size:
+            target[column] += slope
+            continue
+        inner = room[(column - size) * inputs :]
+        for j in range(inputs):
+            target[j] += slope * inner[j] if inner[j] != 0 else 0.0
+
+
+@compiled_leaf
 def linearise(
     program: Program, registers: Floats, t: float, y: Floats, f: Floats, jacobian: Floats
 ) -> None:
     """As `evaluate`, and write the derivatives into `jacobian`."""
-    _run(program, program.code.shape[0], registers, t, y, f)
+    differentiate(program, registers, t, y, f)
+    if is_sparse(program):
+        _chain(program.sparse, registers, jacobian)
+        return
     for i in range(f.size):
         for j in range(program.inputs):
             jacobian[i, j] = registers[program.derivatives[i, j]]
 
 
 @compiled
+def tabulate_values(program: Program, times: Floats, states: Floats, parameters: Floats) -> Floats:
+    """Outputs at many points: one row of each argument a point."""
+    registers, values = program.registers.copy(), np.empty((times.size, program.outputs.size))
+    for k in range(times.size):
+        load_parameters(program, registers, parameters[k])
+        evaluate(program, registers, times[k], states[k], values[k])
+    return values
+
+
+@compiled
 def tabulate(
     program: Program, times: Floats, states: Floats, parameters: Floats
 ) -> tuple[Floats, Floats]:
-    """Outputs and their derivatives at many points: one row of each argument a point."""
+    """As `tabulate_values`, with the derivatives."""
     registers = program.registers.copy()
     values = np.empty((times.size, program.outputs.size))
     slopes = np.empty((times.size, program.outputs.size, program.inputs))

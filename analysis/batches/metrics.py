@@ -21,7 +21,7 @@ from models.scenario.scenario import Scenario
 from solvers.arrays import Floats
 from solvers.operators import integral_forms
 from solvers.program import Program
-from solvers.radau.batch import Batch, Summary, solve_many
+from solvers.radau.batch import NO_PEAK, Batch, Summary, solve_many
 from solvers.radau.control import Control, Status
 from solvers.radau.solution import solve
 from solvers.stopping import run_stoppable
@@ -67,17 +67,26 @@ def metrics_for(model: Model) -> dict[str, Metric]:
 
 
 def solve_members(
-    ensemble: Ensemble, summary: Summary, *, tolerance: float = BATCH_TOLERANCE,
-    program: Program | None = None,
+    ensemble: Ensemble, times: Floats, columns: list[list[int]], *, peak_of: int = NO_PEAK,
+    tolerance: float = BATCH_TOLERANCE, program: Program | None = None,
 ) -> tuple[Floats, Floats]:  # fmt: skip
-    """As `solve_many`, in this thread. `program` may carry other totals than the model's own."""
-    scenario = ensemble.scenario
-    program = program or scenario.model.program
-    starts = np.zeros((len(ensemble), program.outputs.size))
-    starts[:, : program.inputs] = ensemble.starts
-    forms, breaks = integral_forms(scenario.operator, ensemble.orders), scenario.schedule[0]
-    batch = Batch(program, starts, breaks, ensemble.schedules(), forms, float(scenario.days))
-    return run_stoppable(solve_many, batch, summary, Control(tolerance, scenario.model.step_budget))
+    """As `solve_many`, in this thread, for the sum of each list of columns.
+
+    `program` may carry other totals than the model's own.
+    """
+    scenario, unfolding = ensemble.scenario, ensemble.scenario.model.unfolding
+    program, constants = (
+        program or scenario.model.program,
+        unfolding.constants_from(ensemble.schedules()),
+    )
+    starts, sums = (np.zeros((len(rows), program.outputs.size)) for rows in (ensemble, columns))
+    starts[:, : program.inputs] = unfolding.starts_from(ensemble.starts, constants[:, 0])
+    for row, summed in zip(sums, columns, strict=True):
+        row[summed] = 1
+    forms = integral_forms(scenario.operator, ensemble.orders[:, unfolding.owners])
+    batch = Batch(program, starts, scenario.schedule[0], constants, forms, float(scenario.days))
+    control = Control(tolerance, scenario.model.step_budget)
+    return run_stoppable(solve_many, batch, Summary(times, sums, peak_of), control)
 
 
 def shown_by_members(ensemble: Ensemble, times: Floats, tolerance: float) -> Floats:
@@ -95,19 +104,18 @@ def shown_by_members(ensemble: Ensemble, times: Floats, tolerance: float) -> Flo
 def solution_metrics(ensemble: Ensemble, tolerance: float = BATCH_TOLERANCE) -> Floats:
     """A column for each of SOLUTION_METRICS."""
     scenario, model = ensemble.scenario, ensemble.scenario.model
-    columns = np.array([model.watch_index, len(model.names), len(model.names) + 1])
-    summary = Summary(np.array([float(scenario.days)]), columns, model.watch_index)
-    peaks, last = solve_members(ensemble, summary, tolerance=tolerance)
+    columns, end = [model.watched, [-2], [-1]], np.array([float(scenario.days)])
+    peaks, last = solve_members(ensemble, end, columns, peak_of=0, tolerance=tolerance)
     return np.column_stack([peaks, last[:, 0]])
 
 
-def endemic_level(found: Equilibria, watch: int) -> float:
+def endemic_level(found: Equilibria, model: Model) -> float:
     """The highest stable level, else the highest one, about which the epidemic then cycles."""
     if found.leaves_no_disease:
         return 0.0
     if found.fate not in (Fate.ENDEMIC, Fate.DEPENDS_ON_START, Fate.RESTLESS):
         return np.nan
-    return float((found.attractors or found.points)[-1].state[watch])
+    return float(model.level((found.attractors or found.points)[-1].state))
 
 
 def regime(found: Equilibria) -> float:
@@ -148,8 +156,8 @@ def metric_of(ensemble: Ensemble, metric: str) -> Floats:
     if metric == "regime":
         return np.array([regime(found) for found in equilibria_of(ensemble)], dtype=float)
     if metric == "endemic":
-        watch = ensemble.scenario.model.watch_index
-        return np.array([endemic_level(found, watch) for found in equilibria_of(ensemble)])
+        model = ensemble.scenario.model
+        return np.array([endemic_level(found, model) for found in equilibria_of(ensemble)])
     # A flat peak's day is far less well determined than its height.
     tolerance = BATCH_TOLERANCE / 100 if metric == "peak_day" else BATCH_TOLERANCE
     return solution_metrics(ensemble, tolerance)[:, SOLUTION_METRICS.index(metric)].copy()
@@ -184,9 +192,8 @@ def courses(
     scenario: Scenario, numbers: Mapping[str, Floats], name: str, times: Floats, progress: Progress
 ) -> Floats:
     """A compartment's curve for each row of `numbers`: NaN where it cannot be solved."""
-    summary = Summary(times, np.array([scenario.model.names.index(name)]))
 
     def work(part: Ensemble) -> Floats:
-        return solve_members(part, summary)[1][:, :, 0]
+        return solve_members(part, times, [scenario.model.members[name]])[1][:, :, 0]
 
     return in_pieces(scenario, numbers, work, progress)

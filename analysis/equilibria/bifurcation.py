@@ -8,6 +8,7 @@ import numpy as np
 
 from analysis.equilibria.continuation import Curve
 from analysis.equilibria.equilibrium import CHANGING
+from analysis.equilibria.obstacles import obstacles_to_rest
 from analysis.equilibria.points import equilibria_of
 from analysis.equilibria.reproduction import thresholds
 from analysis.equilibria.stability import leaking_totals, spectra_of
@@ -147,11 +148,13 @@ def _distinct(points: list[Point], population: float) -> list[Point]:
 
 def bifurcation_diagram(scenario: Scenario, span: Span, progress: Progress) -> Diagram:
     """Before any change. Branches are followed from the equilibria at SEEDS values of the span."""
-    tracer, watch = _Tracer(scenario, span), scenario.model.watch_index
+    tracer, level = _Tracer(scenario, span), scenario.model.level
     shares = (np.arange(SEEDS) + 0.5) / SEEDS
     members = tracer.ensemble(shares)
     if members_depending_on_time(members).any():
         raise SolveError(CHANGING.note, "model")
+    if obstacles := obstacles_to_rest(members):
+        raise SolveError(next(iter(obstacles.values())).note, "model")
     if leaking := leaking_totals(members, systems_of(members)):
         raise SolveError(next(iter(leaking.values())), "model")
     seeds = [
@@ -160,13 +163,13 @@ def bifurcation_diagram(scenario: Scenario, span: Span, progress: Progress) -> D
         for point in found.points
         if not point.untouched and not point.zero_eigenvalues
     ]
-    if any(np.isnan(point.state[watch]) for _, point in seeds):
+    if any(np.isnan(level(point.state)) for _, point in seeds):
         raise SolveError(
             f"{scenario.model.watch} only counts up, so it has no level at an equilibrium; "
             "let the readouts follow another compartment, in the Model view.",
             "model",
         )
-    height = max((point.state[watch] for _, point in seeds), default=0) or 1.0
+    height = max((float(level(point.state)) for _, point in seeds), default=0) or 1.0
     free: list[list[Point]] = []
     endemic: list[list[Point]] = []
     with np.errstate(all="ignore"):

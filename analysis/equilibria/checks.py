@@ -68,7 +68,7 @@ def doubt_about_the_long_run(simulation: Simulation, start: Threshold, found: Eq
     """A run that comes to rest does so at a listed state, and leads Newton's method to no other."""
     scenario, model, system = simulation.scenario, simulation.scenario.model, start.member.systems
     is_plain = not (scenario.changes or simulation.failure or scenario.method != "auto")
-    if not is_plain or found.fate in (Fate.CHANGING, Fate.UNKNOWN):
+    if not is_plain or found.fate in (Fate.CHANGING, Fate.CREEPS, Fate.UNKNOWN):
         return ""
     last, core = simulation.values[-1, : len(model.names)].clip(0), ~system.tallies[0]
     root = follow_root(network_of(model), system, last)[0]

@@ -97,9 +97,9 @@ class Curve:
 
     def _longest(self, z: Floats, tangent: Floats) -> float:
         """A step that moves a little on the diagram, and changes no logarithm by more than 1."""
-        watch = self.scenario.model.watch_index
-        level = self.state(z)[watch] / self.height
-        rise = np.abs(tangent[:-1][self.free == watch]).sum() * min(level, 1)
+        watched = np.isin(self.free, self.scenario.model.watched)
+        heights = self.scale * np.exp(z[:-1][watched]) / self.height
+        rise = np.abs(tangent[:-1][watched]) @ heights / max(heights.sum(), 1)
         return min(1.0, LONGEST_STEP / np.hypot(rise, tangent[-1]).clip(1e-9))
 
     def follow(self, z: Floats, direction: int) -> Iterator[Floats]:

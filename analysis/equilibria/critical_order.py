@@ -9,7 +9,7 @@ from analysis.equilibria.equilibrium import Equilibrium
 from analysis.equilibria.stability import leaking_totals, root_counter, spectra_of
 from analysis.equilibria.structure import network_of, some_of, systems_of
 from analysis.rates import linearisations
-from models.declaration.model import THE_ORDER
+from models.declaration.elements import THE_ORDER
 from models.limits import LOWEST_ORDER
 from models.scenario.ensemble import Ensemble
 from models.scenario.scenario import Scenario

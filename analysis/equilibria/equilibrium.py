@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from models.declaration.model import Model
 from solvers.arrays import Complexes, Floats
 
 
@@ -40,6 +41,7 @@ class Fate(Enum):
     DEPENDS_ON_START = auto()
     RESTLESS = auto()  # every equilibrium is unstable
     GROWS = auto()  # part of the population, without end
+    CREEPS = auto()  # a stay with a long tail has no end on average
     CHANGING = auto()  # the rates change with time
     UNKNOWN = auto()
 
@@ -74,9 +76,12 @@ class Equilibria:
     def leaves_no_disease(self) -> bool:
         return self.fate in (Fate.DIES_OUT, Fate.BURNS_OUT, Fate.COLLAPSES)
 
-    def tally_note(self, names: tuple[str, ...]) -> str:
-        rows = (zip(names, point.state.tolist(), strict=True) for point in self.points)
-        tallies = list(dict.fromkeys(n for row in rows for n, value in row if math.isnan(value)))
+    def tally_note(self, model: Model) -> str:
+        tallies = [
+            name
+            for name in model.whole.names
+            if any(math.isnan(model.level(point.state, name)) for point in self.points)
+        ]
         if not tallies:
             return ""
         return (

@@ -33,7 +33,7 @@ def outlook_of(
         if slips and not r0_doubt:
             r0_doubt = "It is not known whether a first case spreads, until the marks are checked."
         # A misprint can cause the other slips, whose remedies would then be wrong.
-        slips += scenario.model.remarks or slips_in_the_formulas(scenario.model)
+        slips += scenario.model.remarks or slips_in_the_formulas(scenario.model.whole)
         slips += scenario.assumptions
     if simulation and (doubt := doubt_about_the_long_run(simulation, start, found)):
         found = replace(found, fate=Fate.UNKNOWN, note=doubt)

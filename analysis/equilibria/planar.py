@@ -16,26 +16,36 @@ NULLCLINE_GRID = 61
 
 class Plane(NamedTuple):
     scenario: Scenario
-    x: int
-    y: int
+    x: str  # a compartment, or its total over the groups
+    y: str
+
+    @property
+    def _own(self) -> list[int]:
+        return [k for name in (self.x, self.y) for k in self.scenario.model.members[name]]
+
+    def project(self, states: Floats) -> Floats:
+        """With x and y on the last axis."""
+        return np.stack([self.scenario.model.level(states, name) for name in (self.x, self.y)], -1)
 
     def _laws(self) -> Floats:
         """Row k is the conserved total that fixes k, a compartment other than the two, or 0."""
         system = some_of(systems_of(Ensemble.of(self.scenario.frozen_at(0))), 0)
-        others = ~np.isin(np.arange(len(system.starts)), (self.x, self.y))
+        others = ~np.isin(np.arange(len(system.starts)), self._own)
         return laws_that_fix(self.scenario.model, system, others)
 
     def states(self, xs: Floats, ys: Floats) -> Floats:
         """The start with x and y replaced. In a fixed total, another makes up the difference."""
-        start = np.array(self.scenario.start)
+        start, names = np.array(self.scenario.start), self.scenario.model.names
         states = np.tile(start, (len(xs), 1))
-        states[:, self.x], states[:, self.y] = xs, ys
+        given = self.scenario.in_each_group({f"init.{self.x}": xs, f"init.{self.y}": ys})
+        for key, column in given.items():
+            states[:, names.index(key.removeprefix("init."))] = column
         return states - (states - start) @ self._laws().T
 
     def _linearised(self, states: Floats) -> tuple[Floats, Floats]:
         constants = self.scenario.constants_over(np.zeros(len(states)))
         rates, jacobians = linearisations(self.scenario.model, constants, states)
-        return rates[:, [self.x, self.y]], jacobians[:, [self.x, self.y]]
+        return rates[:, self._own], jacobians[:, self._own]
 
     def obstacle(self) -> str:
         """Why the two do not decide their own motion, or nothing if they do."""
@@ -44,15 +54,19 @@ class Plane(NamedTuple):
             return "the rates change with time"
         if scenario.model.has_lags:
             return "the rates depend on earlier values"
+        if scenario.model.waits:
+            return "it matters how long people have stayed"
+        if len(self._own) > 2:
+            return "it matters in which group people are"
         if scenario.common_order is None:
             return "the compartments have different orders"
         probe = np.linspace(0.3, 0.7, len(names))[None] * (sum(scenario.start) or 1.0)
         slopes = self._linearised(probe)[1][0]
-        others = [k for k in range(len(names)) if k not in (self.x, self.y)]
+        others = [k for k in range(len(names)) if k not in self._own]
         slopes = slopes - slopes @ self._laws()
         small = 1e-12 * np.abs(slopes).max()
         needed = [names[k] for k in others if np.abs(slopes[:, k]).max() > small]
-        pair = f"{names[self.x]} and {names[self.y]}"
+        pair = f"{self.x} and {self.y}"
         return f"how {pair} move also depends on {', '.join(needed)}" if needed else ""
 
     def field(self, across: Floats, up: Floats) -> Floats:

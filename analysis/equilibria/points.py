@@ -8,6 +8,7 @@ from analysis.equilibria.checks import FAILED_RESIDUAL, are_equilibria
 from analysis.equilibria.critical_order import critical_alpha
 from analysis.equilibria.equilibrium import CHANGING, Equilibria, Equilibrium, Fate
 from analysis.equilibria.fate import judged
+from analysis.equilibria.obstacles import obstacles_to_rest
 from analysis.equilibria.reproduction import Threshold, Thresholds, threshold, thresholds
 from analysis.equilibria.stability import have_lags_or_orders, leaking_totals, spectra_of
 from analysis.equilibria.structure import laws_that_fix, network_of, some_of
@@ -78,7 +79,7 @@ def _is_inside_a_line(point: Equilibrium, points: list[Equilibrium]) -> bool:
     return is_on_one and any((end <= present).all() and (end < present).any() for end in ends)
 
 
-def _in_order(points: list[Equilibrium], watch: int) -> list[Equilibrium]:
+def _in_order(points: list[Equilibrium], watched: list[int]) -> list[Equilibrium]:
     """Disease-free members of the untouched state's family are left out, as it stands for them."""
     if any(point.untouched and point.zero_eigenvalues for point in points):
         points = [p for p in points if p.untouched or p.endemic or not p.zero_eigenvalues]
@@ -86,7 +87,7 @@ def _in_order(points: list[Equilibrium], watch: int) -> list[Equilibrium]:
 
     def place(point: Equilibrium) -> tuple[float, ...]:
         state = [float(f"{value:.9g}") if value > 0 else 0.0 for value in point.state.tolist()]
-        return state[watch], point.endemic, *state
+        return sum(state[k] for k in watched), point.endemic, *state
 
     return sorted(points, key=place)
 
@@ -134,7 +135,7 @@ def _search(ensemble: Ensemble, start: Thresholds) -> list[Equilibria]:
             doubts[member] = FAILED_RESIDUAL
     found = []
     for member, r0 in enumerate(start.r0.tolist()):
-        listed = _in_order(points[member], model.watch_index)
+        listed = _in_order(points[member], model.watched)
         if member in doubts:
             found.append(Equilibria(tuple(listed), Fate.UNKNOWN, doubts[member]))
         else:
@@ -144,9 +145,11 @@ def _search(ensemble: Ensemble, start: Thresholds) -> list[Equilibria]:
 
 def equilibria_of(ensemble: Ensemble) -> list[Equilibria]:
     """Each member's equilibria before any change, within the totals that its start fixes."""
-    found = [CHANGING] * len(ensemble)
-    steady = np.flatnonzero(~members_depending_on_time(ensemble))
-    if len(steady):
+    found, obstacles = [CHANGING] * len(ensemble), obstacles_to_rest(ensemble)
+    is_steady = ~members_depending_on_time(ensemble)
+    for member, obstacle in obstacles.items():
+        found[member], is_steady[member] = obstacle if is_steady[member] else CHANGING, False
+    if len(steady := np.flatnonzero(is_steady)):
         members = ensemble[steady]
         for member, one in zip(steady.tolist(), _search(members, thresholds(members)), strict=True):
             found[member] = one
@@ -157,6 +160,9 @@ def find_equilibria(scenario: Scenario, start: Threshold | None = None) -> Equil
     """`start` is the scenario's threshold, if that is known."""
     if depends_on_time(scenario):
         return CHANGING
-    (found,) = _search(Ensemble.of(scenario), (start or threshold(scenario)).member)
+    alone = Ensemble.of(scenario)
+    if obstacles := obstacles_to_rest(alone):
+        return obstacles[0]
+    (found,) = _search(alone, (start or threshold(scenario)).member)
     points = (replace(p, critical_alpha=critical_alpha(scenario, p)) for p in found.points)
     return replace(found, points=tuple(points))

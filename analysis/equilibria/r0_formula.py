@@ -128,7 +128,7 @@ def r0_formula(scenario: Scenario, found: Threshold) -> dict[str, Expression]:
     """R₀, then the disease-free numbers that it uses; empty unless it is short and gives R0."""
     model, r0 = scenario.model, found.r0
     is_large = sum(extent(r, {})[0] for r in model.rates) > LARGEST_MODEL
-    if r0 is None or is_large or len(model.infected) > MOST_INFECTED:
+    if r0 is None or is_large or model.unsplit or len(model.infected) > MOST_INFECTED:
         return {}
     state = dict(zip(model.names, found.state.tolist(), strict=True))
     levels = {

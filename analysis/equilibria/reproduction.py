@@ -12,6 +12,7 @@ from analysis.equilibria.structure import systems_of
 from analysis.rates import depends_on_time, linearisations
 from models.declaration.model import Model
 from models.declaration.populations import populations_of
+from models.declaration.stays import TAIL
 from models.declaration.units import at
 from models.scenario.ensemble import Ensemble
 from models.scenario.scenario import Scenario
@@ -62,6 +63,11 @@ def _why_there_is_none(model: Model, r0: float) -> str:
         return (
             "R₀ has no finite value: flows not marked as infections (shedding, growth of the "
             "pathogen, infected births) keep the infection growing by themselves."
+        )
+    if math.isinf(r0) and any(wait.stay.kind == TAIL for wait in model.waits):
+        return (
+            "R₀ is unbounded: with a long tail and no other way out, a first case stays "
+            "infectious for ever on average."
         )
     if math.isinf(r0):
         return "R₀ is unbounded, because a first case practically never stops being infectious."

@@ -7,7 +7,8 @@ import numpy as np
 from analysis.equilibria.reproduction import Threshold
 from analysis.rates import with_a_trace_of_infection
 from models.declaration.caches import model_cache
-from models.declaration.model import THE_ORDER, Model
+from models.declaration.elements import THE_ORDER
+from models.declaration.model import Model
 from models.declaration.populations import hosts_of, populations_of, reached
 from models.declaration.transfers import outflows_that_infect, transfers_of
 from models.formula.expression import Call, Expression, names_in
@@ -31,7 +32,7 @@ def slips_in_the_marks(model: Model, start: Threshold) -> list[str]:
     before = reached(drivers & carriers, [(b, a) for a, b in feeds])
     found = []
     if unmarked := (after & before & carriers) - set(model.infected):
-        one = len(unmarked) == 1
+        one = " and " not in model.listed(unmarked)
         found.append(
             f"{model.listed(unmarked)} {'passes' if one else 'pass'} the infection on but "
             f"{'is' if one else 'are'} not marked as infected, so R₀ leaves that route out."
@@ -42,11 +43,12 @@ def slips_in_the_marks(model: Model, start: Threshold) -> list[str]:
         # Infected births are taken from the healthy ones, but need nobody to catch anything.
         catches = catches and flow.source in names_in(model.rates[k])
         if catches and infections and not flow.infection and slopes[k, model.infected].max() > 0:
+            written = model.whole.flows[(number := model.flow_number(k)) - 1]
             found.append(
-                f"Flow {k + 1}, from {flow.source} to {flow.target}, looks like an infection "
-                "but is not marked as one, which changes R₀."
+                f"Flow {number}, from {written.source} to {written.target}, looks like an "
+                "infection but is not marked as one, which changes R₀."
             )
-    return found
+    return list(dict.fromkeys(found))
 
 
 def _mixed_into_n(model: Model) -> set[int]:

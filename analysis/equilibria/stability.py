@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.equilibria.structure import eigenvalues_of, free_of
+from analysis.equilibria.unfolded import unfolded_at_rest
 from analysis.lagged import lagged_slopes
 from analysis.rates import with_a_trace_of_infection
 from models.scenario.ensemble import Ensemble
@@ -51,7 +52,11 @@ def root_counter(
     scenario: Scenario, systems: Systems, states: Floats, jacobians: Floats
 ) -> Callable[[int, Floats], int]:
     """A function from a row of these arrays, and the orders, to the number of modes that grow."""
-    traced = with_a_trace_of_infection(scenario.model, states)
+    systems, states, jacobians = unfolded_at_rest(scenario.model, systems, states, jacobians)
+    owners, traced = (
+        scenario.model.unfolding.owners,
+        with_a_trace_of_infection(scenario.model, states),
+    )
     lags, parts = lagged_slopes(scenario.model, systems.constants, traced)
     spectra = eigenvalues_of(jacobians, systems.tallies, systems.laws)
     free, jacobians = free_of(systems.tallies, systems.laws), np.nan_to_num(jacobians)
@@ -66,7 +71,8 @@ def root_counter(
     def count(k: int, orders: Floats) -> int:
         if not (lags[k] >= 0).all():
             return 1  # an equation that looks ahead has modes that grow at any speed
-        return count_growing(within_totals(k), integral_forms(scenario.operator, orders[free[k]]))
+        forms = integral_forms(scenario.operator, orders[owners][free[k]])
+        return count_growing(within_totals(k), forms)
 
     return count
 
@@ -76,7 +82,8 @@ def spectra_of(
 ) -> list[Spectrum]:
     """Each argument has a row for each state. Tallies and what the totals fix are left out."""
     scenario, orders = members.scenario, members.orders
-    spectra = eigenvalues_of(jacobians, systems.tallies, systems.laws)
+    whole, _, slopes = unfolded_at_rest(scenario.model, systems, states, jacobians)
+    spectra = eigenvalues_of(slopes, whole.tallies, whole.laws)
     needs_roots = have_lags_or_orders(members).tolist()
     count = root_counter(scenario, systems, states, jacobians) if any(needs_roots) else None
     return [
@@ -100,8 +107,11 @@ def leaking_totals(members: Ensemble, systems: Systems) -> dict[int, str]:
     is_mixed = ((np.abs(laws) > 1e-12) & (orders[:, :, None] != orders[:, None, :])).any(
         axis=(1, 2)
     )
-    somewhere = systems.populations[:, None] * np.linspace(0.11, 0.23, orders.shape[1])
-    lags, parts = lagged_slopes(members.scenario.model, systems.constants, somewhere)
+    unfolding = members.scenario.model.unfolding
+    somewhere = systems.populations[:, None] * np.linspace(0.11, 0.23, len(unfolding.states))
+    constants = unfolding.constants_from(systems.constants)
+    lags, parts = lagged_slopes(members.scenario.model, constants, somewhere)
+    parts = parts[:, :, : laws.shape[2]]
     parts = parts * (lags > NO_LAG)[:, :, None, None]
     moved, sizes = np.abs(laws[:, None] @ parts), np.abs(laws[:, None]) @ np.abs(parts)
     is_late = (moved > 1e-9 * sizes).any(axis=(1, 2, 3))

@@ -11,7 +11,7 @@ from models.scenario.ensemble import Ensemble
 from solvers.arrays import Flags, Floats
 from solvers.steady.conservation import find_laws
 from solvers.steady.network import OUTSIDE, Network
-from solvers.steady.search import Systems
+from solvers.steady.search import LARGE, Systems
 
 
 @model_cache(64)
@@ -22,16 +22,20 @@ def network_of(model: Model) -> Network:
     susceptible = populations_of(model).susceptible
     ranking = sorted(
         places.values(),
-        key=lambda k: (k in susceptible, k not in model.infected, k != model.watch_index, -k),
+        key=lambda k: (k in susceptible, k not in model.infected, k not in model.watched, -k),
     )
-    return Network(model.flow_program, np.array(ends, np.int64), np.array(ranking, np.int64))
+    # Many groups have too many subsets, so a compartment is then empty in all of them or in none.
+    stems = [name.partition(".")[0] if len(places) > LARGE else name for name in model.names]
+    kin = [model.members[stem][0] for stem in stems]
+    return Network(model.flow_program, *(np.array(one, np.int64) for one in (ends, ranking, kin)))
 
 
 @model_cache(64)
 def _possible_tallies(model: Model) -> Flags:
     possible = np.ones(len(model.names), dtype=bool)
     possible[list(populations_of(model).susceptible)] = False
-    possible[model.watch_index] &= model.watch_index not in model.infected
+    possible[[k for k in model.watched if k in model.infected]] = False
+    possible[[wait.compartment for wait in model.waits]] = False
     return possible
 
 

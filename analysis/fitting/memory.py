@@ -18,7 +18,7 @@ from analysis.fitting.verdict import CONVINCING, Contender, MemoryTest
 from analysis.progress import Progress
 from casedata.flags import is_running_total
 from models.declaration.controls import ORDER
-from models.declaration.model import THE_ORDER
+from models.declaration.elements import THE_ORDER
 from models.declaration.roles import transmission_key
 from models.errors import InputError
 from models.scenario.scenario import Change
@@ -36,7 +36,7 @@ def _by_increments(problem: FitProblem) -> FitProblem:
         name
         for one in problem.data.observations
         if one.target.kind == LEVEL and is_running_total(one.values)
-        if model.names.index(name := one.target.name) not in model.infected
+        if (name := one.target.name) in model.members and not model.compartment(name).infected
     ]
     return replace(problem, data=problem.data.by_increments(levels))
 

@@ -13,7 +13,7 @@ from casedata import Series
 from casedata.flags import stop_of_reporting
 from casedata.meanings import DEATHS, LEVEL, NEW, RECOVERED, TOTAL, Meaning
 from casedata.periods import DAYS_IN, FIRST, padding
-from models.declaration.model import Model
+from models.declaration.model import TOTALS, Model
 from models.errors import InputError
 from models.limits import LARGEST_VALUE, MOST_DAYS, MOST_OUTPUT_TIMES
 from models.numbers import quoted, read_number
@@ -40,17 +40,18 @@ class Target(NamedTuple):
 
 
 def flows_into(model: Model, name: str) -> list[bool]:
-    if name in model.names:
-        return [flow.target == name for flow in model.flows]
-    return model.counted("infection" if name == "infections" else "death")
+    if name in model.members:
+        entered = {model.names[k] for k in model.members[name]}
+        return [flow.target in entered for flow in model.flows]
+    return model.totals[name]
 
 
 def targets(model: Model) -> dict[str, str]:
     """A label for each key."""
-    labels = {c.name: f"{c.label} ({c.name}): how many now" for c in model.compartments}
+    labels = {n: f"{model.compartment(n).label} ({n}): how many now" for n in model.members}
     labels |= {name: f"{name}: its value now" for name in model.show}
-    counted = {"infections": "Infections", "deaths": "Deaths"}
-    counted |= {name: f"Entries into {name}" for name in model.names}
+    counted = {n: n[0].upper() + n[1:].replace(".", ", ") for n in (*TOTALS, *model.totals)}
+    counted |= {name: f"Entries into {name}" for name in model.members}
     for name, label in counted.items():
         if any(flows_into(model, name)):
             labels[f"{TOTAL}.{name}"] = f"{label}: running total"
@@ -62,13 +63,14 @@ def read_target(text: str, model: Model, field: str) -> Target:
     if text not in targets(model):
         known = ", ".join(targets(model))
         raise InputError(f"{quoted(text)} cannot be observed; choose from {known}.", field)
-    kind, _, name = text.rpartition(".")
-    return Target(kind, name)
+    if text in model.members or text in model.show:
+        return Target(LEVEL, text)
+    return Target(*text.split(".", 1))
 
 
 def target_for(meaning: Meaning, model: Model) -> str:
     """The key of the target that a column of this meaning stands for."""
-    recovered = "R" if "R" in model.names else model.watch
+    recovered = "R" if "R" in model.members else model.watch
     name = {DEATHS: "deaths", RECOVERED: recovered}.get(meaning.subject, "infections")
     if meaning.kind == LEVEL:
         name = {DEATHS: "D", RECOVERED: recovered}.get(meaning.subject, model.watch)

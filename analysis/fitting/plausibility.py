@@ -30,9 +30,7 @@ def _is_of_people(one: Observation, scenario: Scenario) -> bool:
     model = scenario.model
     if one.target.is_series_of(model) or not counts_people(model):
         return False
-    return one.target.name not in model.names or model.names.index(one.target.name) in hosts_of(
-        model
-    )
+    return set(model.members.get(one.target.name, ())) <= set(hosts_of(model))
 
 
 def _of_the_data(problem: FitProblem, scenario: Scenario, means: list[Floats]) -> Iterator[str]:
@@ -93,8 +91,9 @@ def implausible(
     infected = sum(scenario.start[k] for k in model.infected)
     in_people = sum(scenario.start) > LARGE_OUTBREAK  # and not in shares of 1
     if model.infected and not found.imports_cases and infected <= LEAST_INFECTED * in_people:
+        first = model.whole.names[model.whole.infected[0]]
         warnings.append(
-            f"Nobody is infected on day 0 ({model.names[model.infected[0]]}(0) = {infected:.2g}), "
+            f"Nobody is infected on day 0 ({first}(0) = {infected:.2g}), "
             "so no outbreak can start from there. Choose a day 0 near the first cases, and set or "
             "free the start values."
         )

@@ -20,7 +20,6 @@ from models.scenario.scenario import Scenario
 from models.scenario.spans import Span
 from solvers.arrays import Floats
 from solvers.program import Program
-from solvers.radau.batch import Summary
 from solvers.radau.control import TOLERANCE
 
 REPORTED = "reported."  # before a target's key, names its reporting fraction
@@ -64,16 +63,16 @@ class FitProblem:
                 raise InputError(f"{key} is free, but no column is matched to it.", "free")
         if self.population is None:
             return
-        if (susceptible := first_susceptible(self.scenario.model)) is None:
+        if (susceptible := first_susceptible(self.scenario.model.whole)) is None:
             raise InputError(
                 "This model has no susceptible compartment for a population to fill; "
                 "leave the population empty.",
                 "population",
             )
-        if (balancing := f"init.{self.scenario.model.names[susceptible]}") in self.keys:
-            raise InputError(
-                f"The population decides {balancing}, so it cannot be free too.", "free"
-            )
+        balancing = ["init", self.scenario.model.whole.names[susceptible]]
+        for key in self.keys:
+            if key.split(".")[:2] == balancing:
+                raise InputError(f"The population decides {key}, so it cannot be free too.", "free")
 
     @cached_property
     def keys(self) -> list[str]:
@@ -114,10 +113,14 @@ class FitProblem:
         members = Ensemble.of(replace(scenario, days=horizon), own)
         if self.population is not None:
             model, starts = self.scenario.model, members.starts
-            k = first_susceptible(model) or 0
-            starts[:, k] = 0
-            starts[:, k] = self.population - starts[:, hosts_of(model)].sum(axis=1)
-            starts[starts[:, k] < 0] = np.nan
+            filled = model.members[model.whole.names[first_susceptible(model.whole) or 0]]
+            shares, hosts = model.groups.shares if model.groups else (1.0,), hosts_of(model)
+            starts[:, filled] = 0
+            for g, (k, share) in enumerate(zip(filled, shares, strict=True)):
+                starts[:, k] = share * self.population - starts[:, hosts[g :: len(shares)]].sum(
+                    axis=1
+                )
+            starts[(starts[:, filled] < 0).any(axis=1)] = np.nan
         return members
 
     def scenario_with(self, numbers: Mapping[str, float]) -> Scenario:
@@ -140,18 +143,18 @@ class FitProblem:
         counted = tuple(dict.fromkeys(o.target.name for o in wanted if o.target.kind != LEVEL))
         shown = {k: o.target.name for k, o in enumerate(wanted) if o.target.is_series_of(model)}
         solved = [k for k in range(len(wanted)) if k not in shown]
+        program = _program(model, counted)
         columns = [
-            model.names.index(name) if kind == LEVEL else len(model.names) + counted.index(name)
+            model.members[name] if kind == LEVEL else [program.inputs + counted.index(name)]
             for kind, name in (wanted[k].target for k in solved)
         ]
-        summary, program = Summary(times, np.array(columns)), _program(model, counted)
         trials, means = max(map(len, numbers.values()), default=1), []
         curves = np.empty((trials, len(times), len(wanted)))
         for rows in _sharing_changes(numbers, trials):
             members = self._members({k: v[rows] for k, v in numbers.items()}, float(times[-1]))
             part = np.empty_like(curves[rows])
             if solved:
-                found = solve_members(members, summary, tolerance=tolerance, program=program)
+                found = solve_members(members, times, columns, tolerance=tolerance, program=program)
                 part[:, :, solved] = found[1]
             if shown:
                 series = shown_by_members(members, times, tolerance)

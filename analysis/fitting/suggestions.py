@@ -89,9 +89,11 @@ def _reproduction_at_start(scenario: Scenario) -> float:
 def usual_free(model: Model) -> list[str]:
     """Transmission, and the first plain rate at which the watched compartment's members move on."""
     keys = [transmission_key(model)]
-    for flow, rate in zip(model.flows, model.rates, strict=True):
+    for flow, rate in zip(model.whole.flows, model.whole.written_rates, strict=True):
         own = [name for name in names_in(rate) if name != model.watch]
         if flow.source == model.watch and flow.target and len(own) == 1 and own[0] in model.keys:
+            if model.parameter(own[0]).by_group:
+                continue  # one fitted value would replace them all
             keys.append(link_key(model, own[0]))
     return list(dict.fromkeys(filter(None, keys[:2]))) or [next(iter(quantities(model)))]
 

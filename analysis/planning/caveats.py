@@ -40,7 +40,7 @@ def beyond_the_horizon(question: Question, plan: Plan) -> str:
         """Its day and height, and the level from which it rose."""
         times, values = simulate(replace(scenario, days=min(LOOK_AHEAD * days, MOST_DAYS))).drawing
         is_later = times >= min(days, times[-1])
-        times, later = times[is_later], values[is_later, model.watch_index]
+        times, later = times[is_later], model.level(values[is_later])
         k = int(later.argmax())
         return float(times[k]), float(later[k]), float(later[: k + 1].min())
 

@@ -1,12 +1,14 @@
 """Plain interventions, as changes that fit the scenario they are added to."""
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from models.declaration.caches import model_cache
 from models.declaration.controls import is_main_control
+from models.declaration.groups import contacts_key
 from models.declaration.model import CUSTOM, Model
 from models.scenario.scenario import Change, Scenario
 from solvers.program import tabulate
@@ -18,6 +20,7 @@ class Template(NamedTuple):
     factor: float
     share_of_range: float = 0.0  # what a parameter at 0 is set to, as a share of its slider
     idle: str = ""  # why there is nothing to do when the parameter is 0
+    group: str = ""  # whose contacts it lowers
 
 
 LOCKDOWN = Template("Lockdown", "beta", 0.4, idle="There is no transmission to lower.")
@@ -33,7 +36,7 @@ _OTHERS = (
 def _scales_infections(model: Model, key: str) -> bool:
     """Whether some infections are in proportion to this parameter, and no other flow uses it."""
     constants = np.full((2, len(model.constants)), 0.37)
-    constants[1, model.keys.index(key)] /= 2
+    constants[1, model.places[key]] /= 2
     states = np.ones((2, len(model.names)))
     whole, halved = tabulate(model.flow_program, np.zeros(2), states, constants)[0]
     infections = np.array([flow.infection for flow in model.flows])
@@ -44,8 +47,18 @@ def _scales_infections(model: Model, key: str) -> bool:
 def contact_key(model: Model) -> str | None:
     if model.key != CUSTOM or not any(flow.infection for flow in model.flows):
         return next((key for key in ("beta", "β") if key in model.keys), None)
+    if model.groups and (key := contacts_key(model)) in model.used_names:
+        return key
     candidates = [key for key in ("beta", "β", *model.keys) if key in model.keys]
     return next((key for key in candidates if _scales_infections(model, key)), None)
+
+
+def _for_groups(model: Model) -> Iterator[Template]:
+    contacts = contacts_key(model)
+    for name in model.groups.names if model.groups and contacts in model.used_names else ():
+        own = LOCKDOWN._replace(key=f"{contacts}.{name}", group=name)
+        yield own._replace(label=f"Shielding of {name}")
+        yield own._replace(label=f"Distancing within {name}", key=f"{own.key}.{name}")
 
 
 @model_cache(64)
@@ -54,7 +67,8 @@ def templates_of(model: Model) -> dict[str, Template]:
     contact = contact_key(model)
     lockdown = {contact: LOCKDOWN._replace(key=contact)} if contact else {}
     controls = {p.key for p in model.parameters if is_main_control(p)}
-    return lockdown | {one.key: one for one in _OTHERS if one.key in controls}
+    others = {one.key: one for one in _OTHERS if one.key in controls}
+    return lockdown | others | {one.key: one for one in _for_groups(model)}
 
 
 def usual_period(scenario: Scenario) -> tuple[float, float]:

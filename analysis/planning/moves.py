@@ -7,7 +7,8 @@ import numpy as np
 
 from analysis.rates import flow_rates
 from analysis.simulation import Simulation
-from models.declaration.model import Flow
+from models.declaration.elements import Flow
+from models.declaration.model import Model
 from models.scenario.scenario import Change, Scenario
 from models.scenario.spans import quantities
 
@@ -36,6 +37,18 @@ def _without(changes: tuple[Change, ...], others: tuple[Change, ...]) -> list[Ch
     return rest
 
 
+def _said_once(keys: list[str], model: Model) -> list[str]:
+    """A key without a group stands for its groups' if they all moved, and else gives way."""
+    names, dropped = model.groups.names if model.groups else (), set[str]()
+    for key in keys:
+        own = {f"{key}.{name}" for name in names}
+        if own <= set(keys):
+            dropped |= own
+        elif key.startswith(("init.", "order.")) and own & set(keys):
+            dropped.add(key)
+    return [key for key in keys if key not in dropped]
+
+
 def move_between(before: Scenario, after: Scenario) -> Move:
     """Their models may differ in a choice, but in nothing else."""
     differs = {
@@ -44,9 +57,10 @@ def move_between(before: Scenario, after: Scenario) -> Move:
         "method": (before.method, before.step, before.iterations)
         != (after.method, after.step, after.iterations),
     }
-    moved = (key for key in quantities(after.model) if before.get(key) != after.get(key))
+    moved = [key for key in quantities(after.model) if before.get(key) != after.get(key)]
+    own = [key for key in moved if not (before.follows(key) and after.follows(key))]
     return Move(
-        [key for key in moved if not (before.follows(key) and after.follows(key))],
+        _said_once(own, after.model) if after.model.groups else own,
         _without(before.changes, after.changes),
         _without(after.changes, before.changes),
         [name for name, does in differs.items() if does],
@@ -55,10 +69,12 @@ def move_between(before: Scenario, after: Scenario) -> Move:
 
 def changed_compartments(before: Simulation, after: Simulation) -> list[str]:
     """Of two complete runs over one horizon."""
-    names = after.scenario.model.names
-    tops = np.abs(after.values).max(axis=0)
-    differs = np.abs(after.values - before.values).max(axis=0) > NOISE * tops
-    changed = [name for name, does in zip(names, differs.tolist(), strict=False) if does]
+    changed = [
+        name
+        for name in after.scenario.model.whole.names
+        if np.abs((now := after.series(name)) - before.series(name)).max()
+        > NOISE * np.abs(now).max()
+    ]
     watch = after.scenario.model.watch
     if watch not in changed and abs(after.peak[1] - before.peak[1]) > NOISE * after.peak[1]:
         changed.append(watch)  # in a wave that is over between two output times
@@ -72,7 +88,8 @@ def touched_flows(before: Scenario, run: Simulation) -> dict[bool, list[Flow]]:
     earlier = replace(scenario, values=before.values, changes=before.changes)
     gains = flow_rates(scenario, times, states)[0] - flow_rates(earlier, times, states)[0]
     faster, slower = gains.max(axis=0) > 0, gains.min(axis=0) < 0
-    rows = list(zip(model.flows, faster, slower, strict=True))
+    by_flow = (one.reshape(len(model.whole.flows), -1).any(axis=1) for one in (faster, slower))
+    rows = list(zip(model.whole.flows, *by_flow, strict=True))
     return {
         True: [flow for flow, up, down in rows if up and not down],
         False: [flow for flow, up, down in rows if down and not up],

@@ -10,11 +10,18 @@ import numpy as np
 
 from analysis.rates import flow_rates
 from analysis.simulation import Simulation, simulate
-from models.declaration.model import TOTALS, Model, signed_sum
+from models.declaration.model import TOTALS, Model
 from models.declaration.units import at
 from models.errors import InputError, SolveError
 from models.formula.assembler import calculator, name_lags
-from models.formula.expression import Expression, lags_in, names_in, substitute, switches_on
+from models.formula.expression import (
+    Expression,
+    lags_in,
+    names_in,
+    signed_sum,
+    substitute,
+    switches_on,
+)
 from models.formula.parser import parse_formula
 from models.limits import MOST_CHANGES
 from models.scenario.changes import check_changed_values
@@ -23,6 +30,7 @@ from solvers.arrays import Floats
 
 EFFORT, FORMULA = "effort", "formula"  # what can be minimised, besides TOTALS
 MOST_CONTROLS = 8
+MOST_PLANNED_STATES = 70  # each step of a search factorises three times as many, densely
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 FINE_STEPS = 20_000  # for a cost with corners of its own, which the solver's steps do not know
 
@@ -36,7 +44,7 @@ class Control(NamedTuple):
 
 def total_rate(model: Model, name: str) -> Expression:
     """The flow into one of TOTALS."""
-    return signed_sum(model.counted(name.removesuffix("s")), model.lagged_rates)
+    return signed_sum(model.totals[name], model.unfolding.rates)
 
 
 def read_cost(text: str, model: Model, field: str) -> Expression:
@@ -66,11 +74,25 @@ class Question:
         model, keys = self.scenario.model, [control.key for control in self.controls]
         if not 1 <= len(keys) <= MOST_CONTROLS or len(set(keys)) < len(keys):
             raise InputError(f"A plan needs 1 to {MOST_CONTROLS} different controls.", "control")
-        lengths = [lag.arguments[1] for rate in model.lagged_rates for lag in lags_in(rate)]
+        if (states := len(model.unfolding.states)) > MOST_PLANNED_STATES:
+            raise InputError(
+                f"A plan is searched for at most {MOST_PLANNED_STATES} states, and this model's "
+                f"groups and stays make {states}. Use fewer groups, or stages in place of a tail."
+            )
+        places = [k for key in keys for k in model.places[key]]
+        if len(set(places)) < len(places):
+            raise InputError("One control is a group's copy of another; keep one.", "control")
+        lengths = [lag.arguments[1] for rate in model.written_rates for lag in lags_in(rate)]
         for key, low, high, _ in self.controls:
             if not low < high:
                 raise InputError(f"The low bound of {key} must be below its high one.", "control")
-            if any(key in names_in(length) for length in lengths):
+            own = {model.keys[k]: self.scenario.values[k] for k in model.places[key]}
+            if len(set(own.values())) > 1:
+                raise InputError(
+                    f"{key} differs by group, so control one group's, such as {list(own)[1]}.",
+                    "control",
+                )
+            if any(own.keys() & names_in(length) for length in lengths):
                 raise InputError(
                     f"{key} sets the length of a lag, so it cannot be a control.", "control"
                 )
@@ -189,8 +211,9 @@ def _integral(formula: Expression, run: Simulation) -> float:
     halves = np.diff(edges)[:, None] / 2
     times = (edges[:-1, None] + halves * (1 + _NODES)).ravel()
     (formula,), lagged = name_lags([formula], model.names) if model.has_lags else ([formula], {})
-    constants = scenario.constants_over(times)
-    columns = [times[:, None], solution.at(times)[:, : len(model.names)].clip(0), constants]
+    constants, unfolding = scenario.constants_over(times), model.unfolding
+    states = solution.at(times)[:, : len(unfolding.states)].clip(0)
+    columns = [times[:, None], states, unfolding.constants_from(constants)]
     for name, length in lagged.values():
         k, then = (
             model.names.index(name),
@@ -199,7 +222,7 @@ def _integral(formula: Expression, run: Simulation) -> float:
         columns.append(
             np.where(then < 0, scenario.start[k], solution.at(then.clip(0))[:, k])[:, None]
         )
-    names = ["t", *model.names, *model.constants, *lagged]
+    names = ["t", *unfolding.states, *unfolding.constants, *lagged]
     values = calculator([formula], names)(np.hstack(columns))[:, 0]
     if not np.isfinite(values).all():
         when = at(model, float(f"{times[np.isfinite(values).argmin()]:.3g}"))
@@ -226,5 +249,5 @@ def judge(question: Question, schedules: tuple[Change, ...], run: Simulation | N
         if question.minimise == FORMULA
         else costs[question.minimise]
     )
-    highest = tuple(run.solution.peak(model.names.index(name))[1] for name, _ in question.limits)
+    highest = tuple(run.solution.peak(model.members[name])[1] for name, _ in question.limits)
     return Plan(schedules, cost, effort, run.peak[1], totals[0], totals[1], highest)

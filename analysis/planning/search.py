@@ -101,11 +101,11 @@ def _why_out_of_reach(question: Question, nearest: Plan) -> str:
             "which is above the budget."
         )
     for (name, most), highest in zip(question.limits, nearest.highest, strict=True):
-        if (start := scenario.start[model.names.index(name)]) > most * (1 + KEPT):
+        if (start := scenario.get(f"init.{name}")) > most * (1 + KEPT):
             return f"No plan can keep {name} below {most:.6g}, because it starts at {start:.6g}."
         if highest > most * (1 + KEPT):
             run = simulate(question.planned(nearest.schedules))
-            when = at(model, float(f"{run.solution.peak(model.names.index(name))[0]:.3g}"))
+            when = at(model, float(f"{run.solution.peak(model.members[name])[0]:.3g}"))
             return (
                 f"No plan was found that keeps {name} below {most:.6g}: with the best one it still "
                 f"reaches {highest:.6g} {when}. "

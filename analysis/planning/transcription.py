@@ -8,7 +8,7 @@ from analysis.planning.question import EFFORT, FORMULA, Question
 from analysis.rates import linearisations
 from analysis.simulation import Simulation
 from models.declaration.caches import model_cache
-from models.declaration.model import TOTALS, Model, signed_sum
+from models.declaration.model import TOTALS, Model
 from models.formula.assembler import assemble, calculator, name_lags
 from models.formula.expression import Expression
 from solvers.adjoint.sweeps import (
@@ -34,13 +34,12 @@ def _program(
     model: Model, integrand: Expression, keys: tuple[str, ...]
 ) -> tuple[Program, list[tuple[str, Expression]]]:
     """With the lagged values and the controls as inputs; and each lag's compartment and length."""
-    outputs = [
-        *(signed_sum(row, model.lagged_rates) for row in model.stoichiometry.tolist()),
-        integrand,
-    ]
+    unfolding = model.unfolding
+    outputs = [*unfolding.equations, integrand]
     outputs, lagged = name_lags(outputs, model.names) if model.has_lags else (outputs, {})
-    others = [name for name in model.constants if name not in keys]
-    return assemble(outputs, [*model.names, *lagged, *keys], others), list(lagged.values())
+    inputs = [*unfolding.states, *lagged, *keys]
+    others = [name for name in unfolding.constants if name not in keys]
+    return assemble(outputs, inputs, others, is_sparse=model.is_sparse), list(lagged.values())
 
 
 def _even_step(question: Question) -> float:
@@ -96,16 +95,19 @@ class Transcription:
     def __init__(self, question: Question, run: Simulation, halvings: int = 0) -> None:
         self.question = question
         model, problem = run.scenario.model, run.scenario.problem()
-        keys, size = tuple(control.key for control in question.controls), len(model.names)
+        # A control that names no group moves every group's copy.
+        places = [model.places[control.key] for control in question.controls]
+        columns, size = [k for ks in places for k in ks], problem.program.inputs
+        self._controls = np.repeat(np.eye(len(places)), [len(ks) for ks in places], axis=1)
+        keys = tuple(model.keys[k] for k in columns)
         program, lagged = _program(model, question.integrand, keys)
         a_step = STAGES * (size + 1) * program.inputs + 750 * len(set(run.scenario.orders))
         edges = _boundaries(question, run, halvings, MOST_NUMBERS // a_step)
         starts, widths = edges[:-1], np.diff(edges)
 
         # Other changes may multiply a control or overrule it, so in a step it is a + b * position.
-        columns = [model.keys.index(key) for key in keys]
         low, high = (
-            question.planned(question.schedules(np.full((len(keys), 1), end))).constants_over(
+            question.planned(question.schedules(np.full((len(places), 1), end))).constants_over(
                 starts
             )
             for end in (0.0, 1.0)
@@ -120,7 +122,9 @@ class Transcription:
         weights = weights_on(edges, problem.forms)
         # A hair inside each step, so that a rate which switches at its end is not read beyond.
         self.times = starts[:, None] + widths[:, None] * NODES * (1 - 1e-9)
-        constants = np.ascontiguousarray(np.delete(low, columns, axis=1))
+        constants = np.ascontiguousarray(
+            np.delete(model.unfolding.constants_from(low), columns, axis=1)
+        )
         lags = _lags(model, lagged, edges, low)
         self._mesh = Mesh(
             program, problem.start[:size].copy(), self.times, constants, weights, lags
@@ -130,28 +134,27 @@ class Transcription:
             np.empty((*shape, size)), np.empty((*shape, size + 1)),
             np.empty((*shape, size + 1, program.inputs)),
         )  # fmt: skip
-        self.limited = [model.names.index(name) for name, _ in question.limits]
+        self.limited = np.zeros((size, len(question.limits)))  # the states in each limit
+        for k, (name, _) in enumerate(question.limits):
+            self.limited[model.members[name], k] = 1
         self._quadrature = widths[:, None] * QUADRATURE
         if question.minimise not in (EFFORT, FORMULA):
-            leader = problem.program.leaders[size + TOTALS.index(question.minimise)]
+            leader = problem.program.leaders[TOTALS.index(question.minimise) - len(TOTALS)]
             self._quadrature = total_weights(weights, int(weights.kinds[leader]))
 
     def solve(self, positions: Floats) -> tuple[float, Floats]:
         """The integrand's total, and the limited compartments by step and stage. NaN on failure."""
-        controls = np.ascontiguousarray(self._offsets + self._gains * positions.T[self._periods])
+        by_copy = (positions.T @ self._controls)[self._periods]
+        controls = np.ascontiguousarray(self._offsets + self._gains * by_copy)
         is_solved = run_stoppable(sweep_forward, self._mesh, controls, self._trace)
         total = float(np.vdot(self._quadrature, self._trace.outputs[:, :, -1]))
-        return total if is_solved else math.nan, self._trace.states[:, :, self.limited]
+        return total if is_solved else math.nan, self._trace.states @ self.limited
 
     def gradient(self, by_total: float, by_limited: Floats | float) -> Floats:
         """At the positions last solved for, of a function with these slopes by the results."""
-        on_outputs, on_states = (
-            np.zeros(self._trace.outputs.shape),
-            np.zeros(self._trace.states.shape),
-        )
-        on_outputs[:, :, -1], on_states[:, :, self.limited] = (
-            by_total * self._quadrature,
-            by_limited,
-        )
+        on_outputs = np.zeros(self._trace.outputs.shape)
+        on_outputs[:, :, -1] = by_total * self._quadrature
+        shape = *self.times.shape, self.limited.shape[1]
+        on_states = np.ascontiguousarray(np.broadcast_to(by_limited, shape) @ self.limited.T)
         by_step = run_stoppable(sweep_backward, self._mesh, self._trace, on_outputs, on_states)
-        return np.asarray(np.add.reduceat(by_step * self._gains, self._firsts).T)
+        return np.asarray(self._controls @ np.add.reduceat(by_step * self._gains, self._firsts).T)

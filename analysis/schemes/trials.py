@@ -11,7 +11,7 @@ import numpy as np
 
 from analysis.simulation import Simulation, simulate
 from models.errors import SolveError
-from models.scenario.methods import DEFAULT_STEPS, METHODS, require_one_order_and_no_lag
+from models.scenario.methods import DEFAULT_STEPS, METHODS, require_a_plain_model
 from models.scenario.scenario import Scenario
 from solvers.schemes.grid import GridSolution
 from solvers.schemes.sumudu import sumudu_iterates, trusted_until
@@ -27,7 +27,7 @@ class Trial(NamedTuple):
 
 
 def fitting_schemes(scenario: Scenario) -> list[str]:
-    require_one_order_and_no_lag(scenario)
+    require_a_plain_model(scenario)
     fits = (
         k for k, m in METHODS.items() if scenario.operator in m.operators or not scenario.has_memory
     )

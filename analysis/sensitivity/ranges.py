@@ -29,14 +29,16 @@ class Bands(NamedTuple):
 def span_around(scenario: Scenario, key: str) -> Span:
     """A fifth either way; for a value of 0, the first tenth of its slider."""
     value, (low, high) = scenario.get(key), valid_range(scenario.model, key)
-    spread = USUAL_SPREAD / 2 if low > 0 else USUAL_SPREAD  # only an order has a least value
+    spread = (
+        USUAL_SPREAD / 2 if low > 0 else USUAL_SPREAD
+    )  # only orders and shapes have a least value
     ends = value * (1 - spread), value * (1 + spread) or quantities(scenario.model)[key].high / 10
     first, last = (min(max(float(f"{end:.4g}"), low), high) for end in ends)
     return Span(key, first, last)
 
 
 def acting_keys(scenario: Scenario) -> list[str]:
-    """α, and the parameters that are above 0 and stand in a rate."""
+    """α, and the parameters that are above 0 and stand in a rate: by group, if they differ so."""
     model = scenario.model
     return [
         key
@@ -46,6 +48,7 @@ def acting_keys(scenario: Scenario) -> list[str]:
             not key.startswith(("init.", "order."))
             and quantity.key in model.used_names
             and scenario.get(key)
+            and bool(quantity.by_group) == bool(quantity.group)
         )
     ]
 

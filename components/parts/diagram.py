@@ -19,7 +19,8 @@ from components.widgets.base import aria
 from components.widgets.charts import colour_of
 from components.widgets.displays import Svg
 from models.declaration.caches import model_cache
-from models.declaration.model import Flow, Model
+from models.declaration.elements import Flow
+from models.declaration.model import Model
 
 BOX_WIDTH, BOX_HEIGHT, STUB, LANE, GAP, TIP = 104, 44, 26, 9, 30, 2
 LINE, LETTER = 18, 7.2  # of a label, in pixels

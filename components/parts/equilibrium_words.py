@@ -21,7 +21,11 @@ def _empty(point: Equilibrium, found: Equilibria, model: Model) -> list[str]:
     here = point.state > 0
     alike = (other.state > 0 for other in found.points if other.endemic == point.endemic)
     fuller = [present for present in alike if (present >= here).all()]
-    return [n for k, n in enumerate(model.names) if not here[k] and any(p[k] for p in fuller)]
+    return [
+        name
+        for name, members in model.members.items()
+        if not here[members].any() and any(present[members].any() for present in fuller)
+    ]
 
 
 def kind_of(point: Equilibrium, found: Equilibria, model: Model) -> str:
@@ -31,14 +35,15 @@ def kind_of(point: Equilibrium, found: Equilibria, model: Model) -> str:
         return "Nobody left"
     kind = "Endemic" if point.endemic else "Disease-free"
     empty = _empty(point, found, model)
-    if point.endemic and point.state[model.watch_index] == 0:
+    if point.endemic and model.level(point.state) == 0:
         empty = [model.watch, *empty]
     return f"{kind} without {empty[0]}" if empty else kind
 
 
 def name_of(point: Equilibrium, found: Equilibria, model: Model) -> str:
     kind = kind_of(point, found, model)
-    present = (k for k in (model.watch_index, *model.infected) if point.state[k] > 0)
-    if not point.endemic or (k := next(present, None)) is None:
+    names = (model.watch, *(model.names[k] for k in model.infected))
+    name = next((name for name in names if model.level(point.state, name) > 0), None)
+    if not point.endemic or name is None:
         return kind
-    return f"{kind} at {model.names[k]} = {number(point.state[k])}"
+    return f"{kind} at {name} = {number(float(model.level(point.state, name)))}"

@@ -56,7 +56,7 @@ def strength_of(change: Change, model: Model) -> str:
     template = templates_of(model).get(change.key)
     if template is None or change.sets:
         return in_symbols(change, model)
-    if template.label == LOCKDOWN.label:
+    if template.label == LOCKDOWN.label or template.group:
         return more_or_fewer(change.amount, "contacts")
     if change.key == "Lambda":
         return more_or_fewer(change.amount, "arrivals")

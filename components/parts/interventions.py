@@ -27,6 +27,7 @@ from models.scenario.scenario import Change, Scenario
 from models.scenario.spans import sliders_of
 
 STAIRCASE_DEPTH = 0.3  # of the chart's height
+MOST_OFFERED = 8  # in the menu; the list of interventions can aim one at any group
 LARGEST_FACTOR = 100.0  # on a band's slider
 
 
@@ -46,18 +47,18 @@ def _adders(
     model: Model, days: float, above_zero: tuple[bool, ...], changes: tuple[Change, ...]
 ) -> tuple[Component, ...]:
     """What can be added depends on no more than this, so most slider moves leave it as it is."""
-    if not model.keys:
+    if not model.changeable_keys:
         return ()
     scenario = replace(
         Scenario.default(model), days=days, changes=changes, values=tuple(map(float, above_zero))
     )
-    first, others = [], []
+    first, others = list[Button](), list[Button]()
     for template in templates_of(model).values():
         if template.label == LOCKDOWN.label:
             first.append(_button("Add a lockdown", template, scenario, className="primary"))
-        else:
+        elif not template.group or len(others) < MOST_OFFERED:
             others.append(_button(template.label, template, scenario))
-    other = Change(model.keys[0], *usual_period(scenario), 1.0)
+    other = Change(model.changeable_keys[0], *usual_period(scenario), 1.0)
     others.append(Button("Any parameter", {"change.add": spell_change(other, model)}))
     return (*first, blocks.menu("More" if first else "Add an intervention", *others))
 

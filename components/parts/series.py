@@ -27,7 +27,7 @@ class Series(NamedTuple):
 
 
 def series_keys(model: Model) -> tuple[str, ...]:
-    return (*model.names, *model.show, INCIDENCE, RATIO)
+    return (*model.members, *model.show, INCIDENCE, RATIO)
 
 
 def series_of(simulation: Simulation, key: str, stride: int = 1) -> Series:
@@ -45,9 +45,8 @@ def series_of(simulation: Simulation, key: str, stride: int = 1) -> Series:
     if key == RATIO:
         ratios = reproduction_numbers(scenario, times, states)
         return Series("Rt", "Rt (infections per case)", GREY, times, ratios)
-    k = model.names.index(key)
-    label = model.compartments[k].label
-    return Series(label, amount_title(model, key), colour_of(model, key), times, states[:, k])
+    label, levels = model.compartment(key).label, model.level(states, key)
+    return Series(label, amount_title(model, key), colour_of(model, key), times, levels)
 
 
 def imbalance(simulation: Simulation) -> Component | None:
@@ -56,7 +55,7 @@ def imbalance(simulation: Simulation) -> Component | None:
 
 
 def opening_choice(page: Page) -> str:
-    """All groups together, unless at the model's defaults the infected are lost among them."""
+    """All together, unless at the model's defaults the infected are lost among the others."""
     model = page.scenario.model
     usual = page.studies.of(Scenario.default(model)).simulation_if_any
     is_one_kind = len({counted_in(model, name) for name in model.names}) == 1

@@ -112,10 +112,12 @@ class SpanKey:
 
 def compartment_setting(key: str) -> Setting:
     """Empty stands for a choice that the view makes."""
-    return Setting(key, "", str, fits=lambda text, model: read_option(text, key, model.names))
+    return Setting(key, "", str, fits=lambda text, model: read_option(text, key, model.members))
 
 
 def compartment_options(model: Model) -> dict[str, str]:
+    labels = {name: model.compartment(name).label for name in model.members}
     return {
-        c.name: c.name if c.label == c.name else f"{c.label} ({c.name})" for c in model.compartments
+        name: label if label == name.replace(".", ", ") else f"{label} ({name})"
+        for name, label in labels.items()
     }

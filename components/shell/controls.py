@@ -17,7 +17,9 @@ from components.widgets.inputs import Button, Select, Slider, TextBox
 from models.declaration.caches import model_cache
 from models.declaration.catalogue import BUILT_IN
 from models.declaration.controls import is_main_control
-from models.declaration.model import Model, Parameter, link_key
+from models.declaration.elements import Parameter
+from models.declaration.model import Model, link_key
+from models.declaration.stays import STAGES
 from models.declaration.units import at, shared_title
 from models.numbers import spell
 from models.scenario.link import write_scenario
@@ -64,6 +66,7 @@ def _slider(
         low=parameter.low,
         high=parameter.high,
         log=parameter.log,
+        whole=model.shape_keys.get(parameter.key) == STAGES,
     )
 
 
@@ -95,25 +98,32 @@ def _method(method: str, step: float | None, iterations: int, unit: str) -> Comp
     return blocks.fold("Numerical method", *controls)
 
 
-def _start_values(model: Model, start: tuple[float, ...]) -> Component:
+def _start_values(scenario: Scenario) -> Component:
+    model = scenario.model
     labels, what = compartment_options(model), shared_title(model, *model.names)
-    boxes = (
-        TextBox(f"init.{c.name}", labels[c.name], spell(value))
-        for c, value in zip(model.compartments, start, strict=True)
-    )
-    return blocks.fold("Start values", blocks.hint(f"{what} in each group {at(model, 0)}."), *boxes)
+    boxes: list[Component] = [
+        TextBox(f"init.{name}", labels[name], spell(scenario.get(f"init.{name}")))
+        for name in model.members
+    ]
+    words, count = f"{what} in each compartment {at(model, 0)}.", len(model.whole.names)
+    if model.groups:
+        words += " A total is shared out by the groups' sizes."
+        boxes[count:] = [blocks.fold("In each group", *boxes[count:])]
+    return blocks.fold("Start values", blocks.hint(words), *boxes)
 
 
-def _orders(model: Model, orders: tuple[float, ...], declared: tuple[float, ...]) -> Component:
-    own = {key: one for key, one in quantities(model).items() if key.startswith("order.")}
+def _orders(scenario: Scenario) -> Component:
+    model, declared = scenario.model, replace(scenario, own_orders=())
+    own = {key: quantities(model)[key] for key in (f"order.{name}" for name in model.whole.names)}
     sliders = (
         Slider(
-            key, one.label, symbol=one.symbol, help=one.help, value=spell(order),
-            usual=spell(usual), low=one.low, high=one.high,
+            key, one.label, symbol=one.symbol, help=one.help, value=spell(scenario.get(key)),
+            usual=spell(declared.get(key)), low=one.low, high=one.high,
         )
-        for (key, one), order, usual in zip(own.items(), orders, declared, strict=True)
+        for key, one in own.items()
     )  # fmt: skip
-    reset = Button("Back to the model's orders", dict.fromkeys(own))
+    every = (f"order.{name}" for name in model.members)
+    reset = Button("Back to the model's orders", dict.fromkeys(every))
     return blocks.fold("An order for each compartment", *sliders, reset)
 
 
@@ -129,15 +139,34 @@ def _reset(baseline: Scenario) -> Component:
     return Button("Reset to the baseline", {PRESET: write_scenario(baseline)})
 
 
+@model_cache(32)
+def _common_keys(model: Model) -> list[str]:
+    """Those that have one value for everyone."""
+    return [one.key for one in model.parameters if not one.group and not one.by_group]
+
+
 def _main_keys(model: Model) -> list[str]:
     """A model that marks none has only main parameters."""
-    return [one.key for one in model.parameters if one.main] or list(model.keys)
+    return [key for key in _common_keys(model) if model.parameter(key).main] or _common_keys(model)
+
+
+def _by_group(scenario: Scenario, baseline: Scenario, names: tuple[str, ...]) -> Component:
+    """What the file gives by group, the contacts, and any copy that a link has set apart."""
+    model, ranged = scenario.model, sliders_of(baseline)
+    sliders: dict[str, list[Component]] = {name: [] for name in names}
+    for one in model.parameters:
+        key = link_key(model, one.key)
+        if one.group and one.key in model.used_names and not scenario.follows(key):
+            sliders[one.group].append(_slider(scenario, baseline, ranged[key], key, {}))
+    return blocks.fold(
+        "By group", *(blocks.fold(name, *own) for name, own in sliders.items() if own)
+    )
 
 
 @model_cache(32)
 def _folds(scenario: Scenario, baseline: Scenario) -> Component:
     model, ranged, main = scenario.model, sliders_of(baseline), _main_keys(scenario.model)
-    keys = [link_key(model, key) for key in model.keys if key not in main]
+    keys = [link_key(model, key) for key in _common_keys(model) if key not in main]
     others = [
         *(
             Select(
@@ -147,12 +176,12 @@ def _folds(scenario: Scenario, baseline: Scenario) -> Component:
         ),
         *(_slider(scenario, baseline, ranged[key], key, {}) for key in keys),
     ]
-    declared = replace(scenario, own_orders=()).orders
     return html.Div(
         [
+            _by_group(scenario, baseline, model.groups.names) if model.groups else None,
             blocks.fold("Other parameters", *others) if others else None,
-            _orders(model, scenario.orders, declared) if len(model.names) > 1 else None,
-            _start_values(model, scenario.start),
+            _orders(scenario) if len(model.whole.names) > 1 else None,
+            _start_values(scenario),
             _method(scenario.method, scenario.step, scenario.iterations, model.unit),
             _reset(baseline),
         ]
@@ -173,12 +202,10 @@ def control_slots(page: Page) -> dict[str, Component | None]:
     preset = scenario if scenario in presets_of(model) else None
     keys = [*(link_key(model, key) for key in main), "alpha"]
     # All that the folds need of a main parameter is whether it is 0, unless it is an order.
-    values = (
-        float(value > 0) if key in main and key not in model.order_keys else value
-        for key, value in zip(model.keys, scenario.values, strict=True)
-    )
+    signs = {f"p.{k}": float(scenario.get(f"p.{k}") > 0) for k in main if k not in model.order_keys}
+    values = scenario.with_numbers(signs).values
     return {
         "pickers": _pickers(model, preset, scenario.operator, scenario.days),
         "controls": html.Div([*sliders(keys), _interventions(scenario)]),
-        "folds": _folds(replace(scenario, values=tuple(values), changes=()), baseline),
+        "folds": _folds(replace(scenario, values=values, changes=()), baseline),
     }

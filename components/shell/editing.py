@@ -117,7 +117,10 @@ def _refitted(page: Page, declared: Declared, keep: bool) -> Page:
 
 
 def _set_keys(page: Page, edits: Mapping[str, str | None], declared: Declared) -> Page:
-    pairs = tuple(pair for pair in scenario_pairs(page.scenario) if pair[0] not in edits)
+    # A total's start or order takes the place of its groups'.
+    totals = tuple(f"{key}." for key in edits if key.startswith(("init.", "order.")))
+    kept = (pair for pair in scenario_pairs(page.scenario) if pair[0] not in edits)
+    pairs = tuple(pair for pair in kept if not pair[0].startswith(totals))
     changed = {}
     for key, text in edits.items():
         whole = ".".join(key.split(".")[:2])

@@ -18,7 +18,7 @@ from components.widgets.base import Child
 from components.widgets.inputs import Button
 from components.widgets.numbers import number, told_apart
 from models.declaration.controls import is_main_control
-from models.declaration.model import Flow, Parameter
+from models.declaration.elements import Flow, Parameter
 from models.declaration.units import at, counts_people
 from models.scenario.ensemble import Ensemble
 from models.scenario.scenario import Change, Scenario
@@ -66,8 +66,8 @@ def _quantity_moved(move: Move, scenario: Scenario) -> Parameter | None:
 
 def _peak_words(before: Simulation, after: Simulation, name: str) -> str:
     """As in "lowered the peak from 20 to 12 and put it 8 days later"."""
-    k = after.scenario.model.names.index(name)
-    (old_day, old), (day, height) = before.solution.peak(k), after.solution.peak(k)
+    members = after.scenario.model.members[name]
+    (old_day, old), (day, height) = before.solution.peak(members), after.solution.peak(members)
     is_watched = name == after.scenario.model.watch
     peak = "the peak" if is_watched else f"the peak of {name}"
     is_open = max(day, old_day) >= after.solution.end * (1 - 1e-9)
@@ -105,12 +105,11 @@ def _mechanism(touched: dict[bool, list[Flow]]) -> str:
 
 def _r0_while_in_force(scenario: Scenario, change: Change) -> str:
     """Other interventions may begin or end meanwhile."""
-    (breaks, rows), model = scenario.schedule, scenario.model
-    during = rows[(change.start <= breaks) & (breaks < min(change.end, scenario.days))]
-    if not len(during):
+    breaks, model = scenario.schedule[0], scenario.model
+    during = (change.start <= breaks) & (breaks < min(change.end, scenario.days))
+    if not during.any():
         return f"It now starts after {model.period} {number(scenario.days)}, the last one shown."
-    keys = {f"p.{one.key}": model.keys.index(one.key) for one in scenario.changes}
-    ratios = thresholds(Ensemble.of(scenario, {key: during[:, k] for key, k in keys.items()})).r0
+    ratios = thresholds(Ensemble.of_periods(scenario)[during]).r0
     if not np.isfinite(ratios).all():
         return ""
     ends = dict.fromkeys(number(float(end), 3) for end in (ratios.min(), ratios.max()))

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from dash.development.base_component import Component
 
+from analysis.equilibria.equilibrium import Equilibrium
 from analysis.equilibria.stability import eigenvalue_note
 from components.page.state import Page
 from components.parts.equilibrium_words import kind_of, stability
@@ -12,11 +13,26 @@ from components.widgets import blocks
 from components.widgets.base import Child
 from components.widgets.displays import Table
 from components.widgets.numbers import number
+from models.declaration.model import Model
 from models.errors import SolveError
+from solvers.arrays import Floats
+
+MOST_EIGENVALUES = 8  # those furthest right; the analyse route has them all
 
 
 def _complex(value: complex) -> str:
     return number(value.real) + (f" ± {number(value.imag)}i" if value.imag else "")
+
+
+def _eigenvalues(point: Equilibrium) -> str:
+    listed = [_complex(value) for value in point.eigenvalues.tolist() if value.imag >= 0]
+    more = f", and {len(listed) - MOST_EIGENVALUES} more" if len(listed) > MOST_EIGENVALUES else ""
+    return ", ".join(listed[:MOST_EIGENVALUES]) + more
+
+
+def _levels(model: Model, state: Floats) -> list[str]:
+    levels = (float(model.level(state, name)) for name in model.whole.names)
+    return ["no value" if math.isnan(level) else number(level, 6) for level in levels]
 
 
 def equilibria_card(page: Page) -> Component:
@@ -24,20 +40,20 @@ def equilibria_card(page: Page) -> Component:
     rows: list[list[Child]] = [
         [
             kind_of(point, found, model),
-            *("no value" if math.isnan(x) else number(x, 6) for x in point.state.tolist()),
+            *_levels(model, point.state),
             stability(point, page.scenario.alpha),
-            ", ".join(_complex(value) for value in point.eigenvalues.tolist() if value.imag >= 0),
+            _eigenvalues(point),
         ]
         for point in found.points
     ]
     if not rows:
         with suppress(SolveError):
-            last = page.simulation.values[-1, : len(page.scenario.start)].tolist()
+            last = _levels(model, page.simulation.values[-1])
             day = f"{model.period.capitalize()} {number(page.simulation.solution.end)}"
-            rows = [[day, *(number(value, 6) for value in last), "no equilibrium", "none"]]
+            rows = [[day, *last, "no equilibrium", "none"]]
     notes: tuple[str, ...] = (
         found.note,
-        found.tally_note(model.names),
+        found.tally_note(model),
         page.study.outlook.start.note,
     )
     notes += (eigenvalue_note(page.scenario),) if found.points else ()
@@ -47,6 +63,8 @@ def equilibria_card(page: Page) -> Component:
             "An equilibrium is a state that never changes; it is stable if the epidemic returns "
             "to it after a nudge. Endemic means that the disease stays."
         ),
-        Table(["State", *model.names, "Stability", f"Eigenvalues (per {model.period})"], rows),
+        Table(
+            ["State", *model.whole.names, "Stability", f"Eigenvalues (per {model.period})"], rows
+        ),
         *(blocks.hint(note) for note in notes if note),
     )

@@ -17,13 +17,14 @@ GISTS = {
     Fate.BURNS_OUT: "Any outbreak ends.",
     Fate.RESTLESS: "No steady level holds.",
     Fate.DEPENDS_ON_START: "It can end in more than one way.",
+    Fate.CREEPS: "The long tail never quite ends.",
     Fate.CHANGING: "The rates keep changing.",
 }
 
 
 def settled_level(found: Equilibria, model: Model) -> float | None:
     if found.fate is Fate.ENDEMIC:
-        level = float(next(p for p in found.attractors if p.endemic).state[model.watch_index])
+        level = float(model.level(next(p for p in found.attractors if p.endemic).state))
         return None if math.isnan(level) else level
     return 0.0 if found.leaves_no_disease else None
 
@@ -61,6 +62,8 @@ def long_run_in_words(page: Page, found: Equilibria) -> tuple[str, str]:
     match found.fate:
         case Fate.UNKNOWN:
             return "Not known", found.note
+        case Fate.CREEPS:
+            return "Comes to no rest", found.note
         case _ if not model.infected:
             return "No disease marked", words
         case Fate.BURNS_OUT:
@@ -83,9 +86,9 @@ def long_run_in_words(page: Page, found: Equilibria) -> tuple[str, str]:
         return "Not reached from this start", (
             f"{name_of(point, found, model)} is stable, but needs {missing}, which stays at 0."
         )
-    level = point.state[model.watch_index]
+    level = float(model.level(point.state))
     # A second strain is infected too, and a virus is not.
-    is_the_infected = model.watch == "I" or model.infected == [model.watch_index]
+    is_the_infected = model.watch == "I" or model.infected == model.watched
     if level > 0 and is_the_infected:
         return f"{number(level)} infected", words
     return f"{model.watch} = {number(level)}" if level > 0 else "The disease stays", words

@@ -80,7 +80,7 @@ def _difference(value: float | None, baseline: float | None) -> str:
 
 def _peak(page: Page) -> Component:
     model = page.scenario.model
-    label = model.compartments[model.watch_index].label
+    label = model.compartment(model.watch).label
     title = f"Peak of {label}" if label == model.watch else f"Peak of the {label.lower()}"
     more = f"The highest level of {titled(model.watch, counted_in(model))} at any time."
     if len(title) > 24:

@@ -8,7 +8,7 @@ import numpy as np
 from components.parts.intervention_words import more_or_fewer
 from components.widgets.numbers import number
 from models.declaration.controls import is_main_control
-from models.declaration.model import THE_ORDER
+from models.declaration.elements import THE_ORDER
 from models.declaration.populations import first_susceptible
 from models.scenario.scenario import Scenario
 from solvers.program import tabulate
@@ -39,10 +39,14 @@ def _infection_words(scenario: Scenario, baseline: Scenario, keys: list[str]) ->
     # By pairs, with a control and without: at a first case, and with one in ten sick.
     sick = people * np.array([FEW, FEW, 0.1, 0.1])
     states, constants = np.zeros((4, len(model.names))), np.array([scenario.constants] * 4)
-    states[:, first_susceptible(model) or 0], states[:, model.watch_index] = people - sick, sick
+    healthy = model.members[model.whole.names[first_susceptible(model.whole) or 0]]
+    shares = model.groups.shares if model.groups else [1.0]
+    states[:, healthy], states[:, model.watched] = (
+        np.outer(n, shares) for n in (people - sick, sick)
+    )
     for row, key in ((1, "xi1"), (3, "xi2")):
         if key in keys:
-            constants[row, model.keys.index(key)] = 0
+            constants[row, model.places[key]] = 0
     rates = tabulate(model.flow_program, np.zeros(4), states, constants)[0]
     new = (rates @ [flow.infection for flow in model.flows] / sick).tolist()
     if not all(0 < rate < math.inf for rate in new):
@@ -64,7 +68,7 @@ def _treatment_words(scenario: Scenario) -> dict[str, str]:
         return {"phi": "nobody is treated", "rho": "no effect while nobody is treated"}
     patients = np.array([FEW, 2 * FEW, COUNTLESS, 2 * COUNTLESS] * 2)
     states, constants = np.ones((8, len(model.names))), np.array([scenario.constants] * 8)
-    states[:, model.infected], constants[4:, model.keys.index("phi")] = patients[:, None], 0
+    states[:, model.infected], constants[4:, model.places["phi"]] = patients[:, None], 0
     rates = tabulate(model.flow_program, np.zeros(8), states, constants)[0]
     few, twice_few, many, twice_many = (rates[:4] - rates[4:]).sum(axis=1).tolist()
     words = {}
@@ -97,9 +101,9 @@ def meanings(scenario: Scenario, baseline: Scenario) -> dict[str, str]:
     """Of the main controls' values, by parameter."""
     keys = [parameter.key for parameter in scenario.model.parameters if is_main_control(parameter)]
     words = _infection_words(scenario, baseline, keys) if keys else {}
-    if "phi" in keys and "rho" in keys:
+    if "phi" in keys and "rho" in keys and not scenario.model.is_sparse:
         words |= _treatment_words(scenario)
-    if "Lambda" in keys:
+    if "Lambda" in keys and not scenario.model.groups:
         words["Lambda"] = (
             f"{number(scenario.get('p.Lambda'), 3)} people arrive a {scenario.model.period}"
         )

@@ -37,10 +37,12 @@ def _tabs(open_view: str) -> Component:
 
 @model_cache(32)
 def _model_card(model: Model, operator: str, orders: tuple[float | str, ...]) -> Component:
+    whole = model.whole
+    own_orders = tuple(orders[model.members[name][0]] for name in whole.names)
     return blocks.card(
         f"The {model.name} model",
         html.P(model.description),
-        html.Div([flow_diagram(model), equations(model, orders)], className="model"),
+        html.Div([flow_diagram(whole), equations(whole, own_orders)], className="model"),
         blocks.hint(
             f"𝒟 is the {OPERATORS[operator]} derivative of order α. "
             "At α = 1 it is the ordinary rate of change; below 1 it also weighs the past."

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from components.widgets.displays import Chart
 from components.widgets.handles import Band, Level
+from models.declaration.elements import Groups
 from models.declaration.model import Model
 from solvers.arrays import Floats
 
@@ -26,11 +27,16 @@ def colour_of(model: Model, compartment: str) -> str:
     """Of a named series too."""
     if compartment in model.show:
         return RAMP[model.show.index(compartment) % len(RAMP)]
+    model, compartment = model.whole, compartment.partition(".")[0]
     if compartment in _BY_NAME:
         return _BY_NAME[compartment]
     spare = [c for c in PALETTE if c not in map(_BY_NAME.get, model.names)]
     others = [name for name in model.names if name not in _BY_NAME]
     return spare[others.index(compartment) % len(spare)]
+
+
+def group_colour(groups: Groups, k: int) -> str:
+    return RAMP[round(k * (len(RAMP) - 1) / max(len(groups.names) - 1, 1))]
 
 
 def packed(values: ArrayLike) -> dict[str, str]:

@@ -22,6 +22,7 @@ class Slider(Widget):
     low: float
     high: float
     log: bool = False
+    whole: bool = False  # it stops at whole numbers only
     help: str = ""
     tag: str = ""  # a word or two of caution
     meaning: str = ""  # of its value, in everyday words

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from models.declaration.caches import model_cache
-from models.declaration.model import ORDER_NAMES, THE_ORDER, Model, Parameter
+from models.declaration.elements import THE_ORDER, Parameter
+from models.declaration.model import ORDER_NAMES, Model
 from models.declaration.reader import default_high, read_model
 from models.equations.settings import NONE
 from models.errors import InputError

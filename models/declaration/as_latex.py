@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from models.declaration.as_equations import order_symbol, orders_written, right_side, terms_used
-from models.declaration.model import ORDER_NAMES, THE_ORDER, Model
+from models.declaration.elements import THE_ORDER
+from models.declaration.model import ORDER_NAMES, Model
 from models.formula.expression import Expression, substitute
 from models.formula.printing import latex, latex_name
 

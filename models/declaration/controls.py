@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from models.declaration.model import Parameter
+from models.declaration.elements import Parameter
 from models.limits import LOWEST_ORDER
 
 MAIN_CONTROLS: dict[str, dict[str, Any]] = {

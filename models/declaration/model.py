@@ -8,15 +8,27 @@ from graphlib import TopologicalSorter
 
 import numpy as np
 
+from models.declaration.elements import (
+    THE_ORDER,
+    Choice,
+    Compartment,
+    Flow,
+    Groups,
+    Parameter,
+    Preset,
+)
+from models.declaration.stays import STAGES, Wait, hazard_in, resting_pace
+from models.declaration.unfolding import Unfolding, unfold
 from models.equations.reading import Typing
 from models.formula.assembler import assemble, calculator
 from models.formula.expression import (
     Expression,
-    add,
+    factor_of,
     lags_in,
+    multiply,
     names_in,
+    signed_sum,
     substitute,
-    subtract,
     switches_on,
     total,
     with_lags,
@@ -25,6 +37,7 @@ from models.formula.symbols import apart_from_order, symbol_for
 from solvers.arrays import Floats
 from solvers.program import Program
 from solvers.radau.control import STEP_BUDGET
+from solvers.stays import MODES
 
 CUSTOM = "custom"  # the key of every model that is not built in
 # Running totals that a solution carries after the compartments, under the same operator.
@@ -32,65 +45,9 @@ TOTALS = ("infections", "deaths")
 # What a formula may use without declaring it. A file's own declaration takes precedence.
 ORDER_NAMES = ("alpha", "α")
 GIVEN_NAMES = ("t", "N", "pi", *ORDER_NAMES)
-THE_ORDER = "the order"  # stands for it in an expanded formula; no file can hold this name
+SHARE = "share"  # in a model with groups, each one's share of the population
 TIME_UNITS = ("days", "weeks", "months", "years")
 USUAL_STEP_COST = 400  # instructions, or as much work; above that of any built-in model
-
-
-@dataclass(frozen=True)
-class Compartment:
-    name: str
-    label: str
-    initial: Expression  # a number, or a formula in parameters
-    infected: bool = False
-    order: float | str = THE_ORDER  # a number, or the constant that holds it
-    unit: str = ""  # what it counts, if the file says
-
-
-@dataclass(frozen=True)
-class Parameter:
-    key: str
-    symbol: str
-    label: str
-    value: float
-    low: float  # the slider's range; with `log`, a position below `low` means 0
-    high: float
-    log: bool = False
-    maximum: float = math.inf  # of valid values; the minimum is 0
-    help: str = ""
-    unit: str = ""
-    main: bool = False
-    extension: bool = False  # not in the model's paper
-    paper_symbol: str = ""
-    needs: str = ""  # a parameter that must be above 0 for this one to act
-    unset: bool = False  # the equations give it no value, and `value` only stands in
-
-
-@dataclass(frozen=True)
-class Flow:
-    source: str | None
-    target: str | None
-    formula: Expression  # as written, with terms and N unexpanded
-    label: str = ""
-    infection: bool = False
-    death: bool = False
-
-
-@dataclass(frozen=True)
-class Choice:
-    """Named alternatives for a term's formula."""
-
-    key: str
-    label: str
-    options: tuple[str, ...]  # the first is the default
-    chosen: str
-
-
-@dataclass(frozen=True)
-class Preset:
-    label: str
-    query: str
-    ranges: str = ""  # of the sliders, as spans, for scenarios with this preset's start values
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +69,9 @@ class Model:
     unit: str = TIME_UNITS[0]
     show: tuple[str, ...] = ()  # the terms that are series of their own
     typing: Typing | None = None  # if it was typed as equations
+    groups: Groups | None = None
+    # Of a model that is split into its groups, where S has become S.child, S.adult and so on.
+    unsplit: "Model | None" = None
 
     def __eq__(self, other: object) -> bool:
         """By declaration, since a stored result brings a copy of its model."""
@@ -121,8 +81,13 @@ class Model:
         return hash(self.source)
 
     @property
-    def _declaration(self) -> tuple[str, str, tuple[Choice, ...]]:
-        return self.key, self.source, self.choices
+    def _declaration(self) -> tuple[str, str, tuple[Choice, ...], bool]:
+        return self.key, self.source, self.choices, self.unsplit is None
+
+    @property
+    def whole(self) -> "Model":
+        """As its file declares it, before any split into groups."""
+        return self.unsplit or self
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -133,15 +98,45 @@ class Model:
         return tuple(parameter.key for parameter in self.parameters)
 
     @cached_property
-    def watch_index(self) -> int:
-        return self.names.index(self.watch)
+    def members(self) -> dict[str, list[int]]:
+        """The compartments that each name adds up: first the file's own, then each group's."""
+        found: dict[str, list[int]] = {}
+        for k, name in enumerate(self.names):
+            found.setdefault(name.partition(".")[0], []).append(k)
+        return found | {name: [k] for k, name in enumerate(self.names)}
+
+    @property
+    def watched(self) -> list[int]:
+        return self.members[self.watch]
+
+    def level(self, states: Floats, name: str = "") -> Floats:
+        """Of a name in `columns`, by default the watched one. States are the last axis."""
+        first, *others = members = self.columns[name or self.watch]
+        return states[..., members].sum(axis=-1) if others else states[..., first]
+
+    def compartment(self, name: str) -> Compartment:
+        model = self if name in self.names else self.whole
+        return model.compartments[model.names.index(name)]
+
+    def flow_number(self, flow: int) -> int:
+        """In the file, counted from 1."""
+        return flow * len(self.whole.flows) // len(self.flows) + 1
 
     @cached_property
     def infected(self) -> list[int]:
         return [k for k, compartment in enumerate(self.compartments) if compartment.infected]
 
     def parameter(self, key: str) -> Parameter:
-        return self.parameters[self.keys.index(key)]
+        return self.parameters[self.places[key][0]]
+
+    @cached_property
+    def places(self) -> dict[str, list[int]]:
+        """Among the parameters, that of each key and then those of its groups' copies."""
+        places = {key: [k] for k, key in enumerate(self.keys)}
+        for k, parameter in enumerate(self.parameters):
+            if parameter.family:
+                places[parameter.family].append(k)
+        return places
 
     @cached_property
     def constants(self) -> tuple[str, ...]:
@@ -150,7 +145,7 @@ class Model:
 
     @cached_property
     def declared_names(self) -> frozenset[str]:
-        return frozenset((*self.names, *self.keys, *self.terms))
+        return frozenset((*self.members, *self.keys, *self.terms))
 
     @property
     def known_names(self) -> frozenset[str]:
@@ -182,6 +177,17 @@ class Model:
         return frozenset(self.keys).intersection(one.order for one in self.compartments)
 
     @cached_property
+    def shape_keys(self) -> dict[str, str]:
+        """The parameters that are the shape of a stay, and of which kind."""
+        stays = (flow.stay for flow in (*self.whole.flows, *self.flows) if flow.stay)
+        return {shape: kind for kind, shape in stays if isinstance(shape, str)}
+
+    @cached_property
+    def changeable_keys(self) -> list[str]:
+        """Orders and shapes are fixed in time."""
+        return [k for k in self.keys if k not in self.order_keys and k not in self.shape_keys]
+
+    @cached_property
     def start_formulas(self) -> list[int]:
         """The compartments whose start follows the parameters."""
         return [k for k, one in enumerate(self.compartments) if not isinstance(one.initial, float)]
@@ -193,12 +199,20 @@ class Model:
 
     def listed(self, compartments: Iterable[int]) -> str:
         """For a sentence: S, I and R."""
-        return " and ".join(", ".join(self.names[k] for k in sorted(compartments)).rsplit(", ", 1))
+        left, names = set(compartments), []
+        for name, members in self.members.items():
+            if left.issuperset(members):
+                left -= set(members)
+                names.append(name)
+        return " and ".join(", ".join(names).rsplit(", ", 1))
 
     def symbol(self, name: str) -> str:
         if name in self.keys:
             return self.parameter(name).symbol
-        if name in self.names or name in self.terms:
+        if self.unsplit and "." in name:
+            stem, group = name.split(".")
+            return f"{self.unsplit.symbol(stem)} ({group})"
+        if name in self.members or name in self.terms:
             return apart_from_order(symbol_for(name))
         return "α" if name == THE_ORDER else symbol_for(name)
 
@@ -215,10 +229,11 @@ class Model:
         }
         return tuple(TopologicalSorter(uses).static_order())
 
-    def meanings(self, everyone: Expression) -> dict[str, Expression]:
+    def meanings(self, everyone: Expression, share: Expression = 1.0) -> dict[str, Expression]:
         """The terms and the given names written out, with `everyone` for the built-in N."""
         given: dict[str, Expression] = {"N": everyone, "pi": math.pi}
         given |= dict.fromkeys(ORDER_NAMES, THE_ORDER)
+        given |= {SHARE: share} if self.groups else {}
         meanings = {k: v for k, v in given.items() if k not in self.names + self.keys}
         for name in self.terms_in_order:
             meanings[name] = substitute(self.terms[name], meanings)
@@ -226,7 +241,9 @@ class Model:
 
     @cached_property
     def _usual_meanings(self) -> dict[str, Expression]:
-        return self.meanings(total(list(self.names)))
+        sums = {name: total([self.names[k] for k in ks]) for name, ks in self.members.items()}
+        totals = {name: sums[name] for name in self.unsplit.names} if self.unsplit else {}
+        return self.meanings(total(list(self.names))) | totals
 
     def expand(self, formula: Expression) -> Expression:
         """A formula in compartments, constants and t alone."""
@@ -239,26 +256,64 @@ class Model:
     @cached_property
     def lag_keys(self) -> list[str]:
         """The parameters that are the length of a lag."""
-        lengths = [lag.arguments[1] for rate in self.lagged_rates for lag in lags_in(rate)]
-        return [key for key in self.keys if key in lengths]
+        lengths = [lag.arguments[1] for rate in self.written_rates for lag in lags_in(rate)]
+        return [key for key, ks in self.places.items() if self.keys[ks[-1]] in lengths]
 
     @cached_property
-    def lagged_rates(self) -> list[Expression]:
+    def written_rates(self) -> list[Expression]:
+        """Expanded, and as if no stay had a shape. A run follows those of the `unfolding`."""
         return [self.expand(flow.formula) for flow in self.flows]
 
     @cached_property
-    def rates(self) -> list[Expression]:
-        """As at rest, where a lagged value is the present one."""
+    def waits(self) -> list[Wait]:
+        found = []
+        for k, flow in enumerate(self.flows):
+            if flow.stay and flow.source:
+                kind, shape = flow.stay
+                most = self.parameter(shape).maximum if isinstance(shape, str) else shape
+                parts = math.ceil(most) if kind == STAGES else MODES
+                pace = factor_of(self.written_rates[k], flow.source) or 0.0
+                found.append(Wait(k, self.names.index(flow.source), flow.stay, pace, parts))
+        return found
+
+    @cached_property
+    def unfolding(self) -> Unfolding:
+        return unfold(
+            self.names, self.constants, self.stoichiometry, self.written_rates, self.waits
+        )
+
+    @property
+    def is_sparse(self) -> bool:
+        return bool(self.unsplit or self.waits)
+
+    @cached_property
+    def _unlagged_rates(self) -> list[Expression]:
         if not self.has_lags:
-            return self.lagged_rates
-        return [with_lags(rate, self.names, lambda name, _: name) for rate in self.lagged_rates]
+            return self.written_rates
+        return [with_lags(rate, self.names, lambda name, _: name) for rate in self.written_rates]
+
+    def hazard_during(self, wait: Wait) -> Expression:
+        """The rate per head of the other ways out, at rest."""
+        name, rates = self.names[wait.compartment], enumerate(self._unlagged_rates)
+        others = [rate for k, rate in rates if self.flows[k].source == name and k != wait.flow]
+        return hazard_in(name, others)
+
+    @cached_property
+    def rates(self) -> list[Expression]:
+        """As at rest, where a lagged value is the present one, and a stay acts as a plain flow."""
+        rates = list(self._unlagged_rates)
+        for wait in self.waits:
+            pace = resting_pace(wait, self.hazard_during(wait))
+            rates[wait.flow] = multiply(pace, self.names[wait.compartment])
+        return rates
 
     @cached_property
     def used_names(self) -> frozenset[str]:
-        """By the rates, the start values, the named series and as orders."""
+        """By the rates, the start values and the named series, and as orders or shapes."""
         others = (*self.show, *(one.initial for one in self.compartments))
-        formulas = (*self.lagged_rates, *map(self.expand, others))
-        return self.order_keys.union(*map(names_in, formulas))
+        formulas = (*self.written_rates, *map(self.expand, others))
+        used = self.order_keys.union(self.shape_keys, *map(names_in, formulas))
+        return used.union(one.family for one in self.parameters if one.family and one.key in used)
 
     @property
     def uses_time(self) -> bool:
@@ -267,7 +322,8 @@ class Model:
     @cached_property
     def switching_flows(self) -> list[int]:
         """Those whose rate has a corner or a step at some state, as min(I, beds) does."""
-        return [k for k, rate in enumerate(self.rates) if switches_on(rate, self.names)]
+        names = set(self.names)
+        return [k for k, rate in enumerate(self._unlagged_rates) if switches_on(rate, names)]
 
     @property
     def uses_order(self) -> bool:
@@ -283,16 +339,23 @@ class Model:
     def right_hand_sides(self) -> list[Expression]:
         return [signed_sum(row, self.rates) for row in self.stoichiometry.tolist()]
 
-    def program_counting(self, groups: list[list[bool]]) -> Program:
-        """The right-hand side of each compartment, then a running total of each group of flows.
+    def program_with(self, totals: list[Expression], leaders: Iterable[int]) -> Program:
+        """The unfolded equations, then running totals under the orders of their leaders."""
+        unfolded = self.unfolding
+        return assemble(
+            [*unfolded.equations, *totals], unfolded.states, unfolded.constants,
+            [*unfolded.owners, *leaders], self.has_lags, self.is_sparse,
+        )  # fmt: skip
+
+    def program_counting(self, counts: list[list[bool]]) -> Program:
+        """With a running total of each set of flows.
 
         A total has the order of the compartment that its first flow enters, or else leaves.
         """
-        firsts = (self.flows[group.index(True) if any(group) else 0] for group in groups)
+        firsts = (self.flows[marks.index(True) if any(marks) else 0] for marks in counts)
         leaders = [self.names.index(flow.target or flow.source or "") for flow in firsts]
-        rows = (*self.stoichiometry.tolist(), *groups)
-        outputs = [signed_sum(row, self.lagged_rates) for row in rows]
-        return assemble(outputs, self.names, self.constants, leaders, self.has_lags)
+        totals = [signed_sum(marks, self.unfolding.rates) for marks in counts]
+        return self.program_with(totals, leaders)
 
     def counted(self, kind: str) -> list[bool]:
         """The flows in the total of infections or of deaths.
@@ -303,39 +366,53 @@ class Model:
         ends = [units[flow.source or flow.target or ""] for flow in self.flows]
         marks = [getattr(flow, kind) for flow in self.flows]
         found = [unit for unit, mark in zip(ends, marks, strict=True) if mark]
-        wanted = units[self.watch] if units[self.watch] in found else next(iter(found), "")
+        usual = self.compartment(self.watch).unit
+        wanted = usual if usual in found else next(iter(found), "")
         return [mark and unit == wanted for unit, mark in zip(ends, marks, strict=True)]
 
     @cached_property
+    def totals(self) -> dict[str, list[bool]]:
+        """The flows in each running total: any group's infections, and then TOTALS."""
+        infections, names = self.counted("infection"), self.groups.names if self.groups else ()
+        by_group = {
+            f"{TOTALS[0]}.{name}": [
+                mark and k % len(names) == g for k, mark in enumerate(infections)
+            ]
+            for g, name in enumerate(names if self.unsplit else ())
+        }
+        return by_group | dict(zip(TOTALS, (infections, self.counted("death")), strict=True))
+
+    @cached_property
+    def columns(self) -> dict[str, list[int]]:
+        """Those of a solution that add up to each name in `members` or `totals`."""
+        first = len(self.unfolding.states)
+        return {name: [k] for k, name in enumerate(self.totals, first)} | self.members
+
+    @cached_property
     def program(self) -> Program:
-        """With TOTALS."""
-        return self.program_counting([self.counted("infection"), self.counted("death")])
+        return self.program_counting(list(self.totals.values()))
 
     @cached_property
     def resting_program(self) -> Program:
-        """As `program`, without lags."""
-        if not self.has_lags:
+        """The compartments' right-hand sides, from the rates at rest."""
+        if not self.has_lags and not self.waits:
             return self.program
-        return assemble(self.right_hand_sides, self.names, self.constants)
+        return assemble(
+            self.right_hand_sides, self.names, self.constants, (), False, self.is_sparse
+        )
 
     @cached_property
     def step_budget(self) -> int:
         """Fewer for a large model, whose steps cost more, so that no solve runs for long."""
-        cost = len(self.program.code) + len(self.names) ** 3 // 8
+        elimination = self.program.sparse.elimination
+        factorising = len(elimination.factorising) // 2 or len(self.names) ** 3 // 8
+        cost = len(self.program.code) + factorising
         return min(STEP_BUDGET, max(1000, STEP_BUDGET * USUAL_STEP_COST // max(cost, 1)))
 
     @cached_property
     def flow_program(self) -> Program:
-        """The rate of each flow, without lags."""
-        return assemble(self.rates, self.names, self.constants)
-
-
-def signed_sum(signs: Iterable[float], formulas: Iterable[Expression]) -> Expression:
-    result: Expression = 0.0
-    for sign, formula in zip(signs, formulas, strict=True):
-        if sign:
-            result = add(result, formula) if sign > 0 else subtract(result, formula)
-    return result
+        """The rate of each flow at rest."""
+        return assemble(self.rates, self.names, self.constants, is_sparse=self.is_sparse)
 
 
 def link_key(model: Model, parameter: str) -> str:

@@ -91,6 +91,8 @@ def hosts_of(model: Model) -> list[int]:
 
     Another group belongs to it if it never changes, or if its infected infect it directly.
     """
+    if whole := model.unsplit:
+        return [k for host in hosts_of(whole) for k in model.members[whole.names[host]]]
     first, meanings = first_susceptible(model) or 0, model.meanings(everyone=0.0)
     hosts: set[int] = set()
     for group in populations_of(model).groups:

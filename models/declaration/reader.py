@@ -2,45 +2,43 @@
 
 import re
 from dataclasses import replace
-from graphlib import CycleError
 from typing import Any
 
-from models.declaration.caches import make_room_for, model_cache
+from models.declaration.caches import model_cache
+from models.declaration.checks import check_declaration, check_lag_count
 from models.declaration.controls import MAIN_CONTROLS, ORDER
-from models.declaration.model import (
-    CUSTOM,
-    GIVEN_NAMES,
-    ORDER_NAMES,
+from models.declaration.elements import (
     THE_ORDER,
-    TIME_UNITS,
     Choice,
     Compartment,
     Flow,
-    Model,
+    Groups,
     Parameter,
     Preset,
 )
+from models.declaration.groups import read_groups, split, values_by_group
+from models.declaration.model import CUSTOM, GIVEN_NAMES, ORDER_NAMES, SHARE, TIME_UNITS, Model
+from models.declaration.stays import STAGES, TAIL, Stay
 from models.equations.reading import Reading, is_equations, read_equations
 from models.errors import InputError
-from models.formula.expression import Expression, extent, lags_in, names_in
+from models.formula.expression import Expression, names_in
 from models.formula.parser import NAME, RESERVED, parse_formula
 from models.formula.symbols import apart_from_order, symbol_for
 from models.limits import (
-    DEEPEST_RATE,
     LARGEST_VALUE,
+    LOWEST_TAIL,
     MOST_COMPARTMENTS,
     MOST_DAYS,
     MOST_FLOWS,
-    MOST_LAGS,
-    MOST_OPERATIONS,
     MOST_PARAMETERS,
+    MOST_STAGES,
     SHORTEST_HORIZON,
 )
 from models.toml_checks import checked, read_toml, refusal
 from solvers.operators import OPERATORS
 
 _TOP: dict[str, type] = dict.fromkeys(["name", "description", "watch", "operator", "unit"], str)
-_TOP |= dict.fromkeys(["compartments", "parameters", "terms", "choices"], dict)
+_TOP |= dict.fromkeys(["compartments", "parameters", "terms", "choices", "groups"], dict)
 _TOP |= {"alpha": float, "days": float, "flows": list, "presets": list, "show": list}
 _COMPARTMENT = {"initial": float, "label": str, "infected": bool, "order": float, "unit": str}
 _PARAMETER: dict[str, type] = dict.fromkeys(["value", "low", "high", "maximum"], float)
@@ -48,13 +46,20 @@ _PARAMETER |= dict.fromkeys(["symbol", "label", "help", "unit", "paper_symbol", 
 _PARAMETER |= dict.fromkeys(["log", "main", "extension", "unset"], bool)
 _PRESET: dict[str, type] = dict.fromkeys(["label", "query", "ranges"], str)
 _FLOW = {"from": str, "to": str, "rate": str, "label": str, "infection": bool, "death": bool}
+_FLOW |= {STAGES: float, TAIL: float}
+_SHAPES = {STAGES: (1.0, float(MOST_STAGES)), TAIL: (LOWEST_TAIL, 1.0)}
+USUAL_STAGES = 10.0  # the most that a slider offers, unless the file says
+
+
+def _or_text(kinds: dict[str, type], table: Any, *keys: str) -> dict[str, type]:
+    """These keys take a number, or a name or a formula in its place."""
+    texts = (key for key in keys if isinstance(table, dict) and isinstance(table.get(key), str))
+    return kinds | dict.fromkeys(texts, str)
 
 
 def _compartment(name: str, table: Any, keys: list[str], known: set[str]) -> Compartment:
     place = f"Compartment {name}"
-    texts = [key for key in ("initial", "order") if isinstance(table, dict) and key in table]
-    kinds = _COMPARTMENT | {key: str for key in texts if isinstance(table[key], str)}
-    given = checked(table, kinds, place, "initial")
+    given = checked(table, _or_text(_COMPARTMENT, table, "initial", "order"), place, "initial")
     if isinstance(given["initial"], str):
         given["initial"] = _formula(given["initial"], f"{place}: initial", known)
     order = given.get("order", THE_ORDER)
@@ -68,6 +73,8 @@ def _compartment(name: str, table: Any, keys: list[str], known: set[str]) -> Com
 
 
 def _as_order(parameter: Parameter) -> Parameter:
+    if parameter.by_group:
+        raise refusal(f"Parameter {parameter.key} is an order, so it cannot differ by group.")
     if not ORDER.low <= parameter.value <= 1:
         raise refusal(f"Parameter {parameter.key} is an order, so it must be from 0.1 to 1.")
     low = parameter.low if ORDER.low < parameter.low < 1 else ORDER.low
@@ -75,13 +82,42 @@ def _as_order(parameter: Parameter) -> Parameter:
     return replace(parameter, low=low, high=high, maximum=1.0, log=False)
 
 
+def _as_shape(parameter: Parameter, kind: str) -> Parameter:
+    """Each stage that it allows is a state, so it allows no more than its slider offers."""
+    (least, most), values = _SHAPES[kind], parameter.by_group or (parameter.value,)
+    if not least <= min(values) <= max(values) <= most:
+        raise refusal(
+            f"Parameter {parameter.key} holds a flow's {kind}, so it must be from {least:g} to "
+            f"{most:g}."
+        )
+    if kind == STAGES:
+        is_given = parameter.high != default_high(max(values))
+        most = min(most, max(parameter.high if is_given else USUAL_STAGES, *values, 2.0))
+    low = parameter.low if least < parameter.low < most else least
+    return replace(parameter, low=low, high=most, minimum=least, maximum=most, log=False)
+
+
+def _in_its_role(parameter: Parameter, orders: set[float | str], flows: list[Flow]) -> Parameter:
+    kinds = {flow.stay.kind for flow in flows if flow.stay and flow.stay.shape == parameter.key}
+    if len(kinds) + (parameter.key in orders) > 1:
+        raise refusal(f"Parameter {parameter.key} can be only one of an order, stages and a tail.")
+    if kinds:
+        return _as_shape(parameter, kinds.pop())
+    return _as_order(parameter) if parameter.key in orders else parameter
+
+
 def default_high(value: float) -> float:
     return float(f"{4 * value or 1:.3g}")
 
 
-def _parameter(key: str, table: Any, built_in: bool) -> Parameter:
-    given = checked(table, _PARAMETER, f"Parameter {key}", "value")
-    high = min(given.get("maximum", LARGEST_VALUE), default_high(given["value"]))
+def _parameter(key: str, table: Any, built_in: bool, groups: Groups | None) -> Parameter:
+    values: tuple[float, ...] = ()
+    if isinstance(table, dict) and isinstance(table.get("value"), list):
+        values = values_by_group(table["value"], groups, f"The value of {key}")
+        table = table | {"value": float(f"{sum(values) / len(values):.6g}")}
+    given = checked(table, _PARAMETER, f"Parameter {key}", "value") | {"by_group": values}
+    highest = max(values, default=given["value"])
+    high = min(given.get("maximum", LARGEST_VALUE), default_high(highest))
     fields: dict[str, Any] = {"symbol": symbol_for(key), "label": key, "low": 0.0, "high": high}
     if built_in and key in MAIN_CONTROLS:
         fields |= MAIN_CONTROLS[key] | {"main": True}
@@ -89,7 +125,7 @@ def _parameter(key: str, table: Any, built_in: bool) -> Parameter:
     parameter = Parameter(key, **fields | {"symbol": apart_from_order(fields["symbol"])})
     if parameter.low >= parameter.high or (parameter.log and parameter.low == 0):
         raise refusal(f"Parameter {key}: low must be below high, and above 0 on a log scale.")
-    if parameter.value > parameter.maximum:
+    if highest > parameter.maximum:
         raise refusal(f"Parameter {key}: its value is above its maximum.")
     return parameter
 
@@ -107,8 +143,24 @@ def _formula(text: Any, place: str, known: set[str]) -> Expression:
     return formula
 
 
-def _flow(number: int, table: Any, compartments: list[str], known: set[str]) -> Flow:
-    given = checked(table, _FLOW, f"Flow {number}", "rate")
+def _stay(given: dict[str, Any], place: str, keys: list[str]) -> Stay | None:
+    stays = [Stay(kind, given.pop(kind)) for kind in _SHAPES if kind in given]
+    if len(stays) > 1:
+        raise refusal(f"{place} may have stages or a tail, but not both.")
+    for kind, shape in stays:
+        least, most = _SHAPES[kind]
+        if not (shape in keys if isinstance(shape, str) else least <= shape <= most):
+            raise refusal(
+                f"{place}: {kind} must be from {least:g} to {most:g}, or the name of a parameter."
+            )
+    return next(iter(stays), None)
+
+
+def _flow(
+    number: int, table: Any, compartments: list[str], keys: list[str], known: set[str]
+) -> Flow:
+    given = checked(table, _or_text(_FLOW, table, STAGES, TAIL), f"Flow {number}", "rate")
+    stay = _stay(given, f"Flow {number}", keys)
     source, target = given.pop("from", None), given.pop("to", None)
     for end in (source, target):
         if end is not None and end not in compartments:
@@ -116,7 +168,7 @@ def _flow(number: int, table: Any, compartments: list[str], known: set[str]) -> 
     if source == target:
         raise refusal(f"Flow {number} needs a from or a to, and they must differ.")
     formula = _formula(given.pop("rate"), f"The rate of flow {number}", known)
-    return Flow(source, target, formula, **given)
+    return Flow(source, target, formula, stay=stay, **given)
 
 
 def _check_names(names: list[str]) -> None:
@@ -135,55 +187,6 @@ def _watched(compartments: tuple[Compartment, ...], named: str | None) -> str:
         raise refusal(f"watch names “{named}”, which is not a compartment.")
     infected = [compartment.name for compartment in compartments if compartment.infected]
     return named or ("I" if "I" in names else (infected or names)[-1])
-
-
-def _check_terms(model: Model) -> None:
-    try:
-        _ = model.terms_in_order
-    except CycleError as error:
-        first, *rest = reversed(error.args[1])
-        raise refusal(
-            f"The terms go round in a circle: {first} uses {', which uses '.join(rest)}."
-        ) from None
-
-
-def _checked_operations(model: Model) -> int:
-    """Terms multiply a formula's size, which the limit on characters alone does not bound."""
-    extents = {"N": (2 * len(model.names), len(model.names))}
-    for name in model.terms_in_order:
-        extents[name] = extent(model.terms[name], extents)
-    formulas = [*(flow.formula for flow in model.flows), *model.show]
-    formulas += [model.compartments[k].initial for k in model.start_formulas]
-    formulas += [lag for term in model.terms.values() for lag in lags_in(term)]
-    sizes, depths = zip(*(extent(formula, extents) for formula in formulas), strict=True)
-    if sum(sizes) > MOST_OPERATIONS or max(depths) > DEEPEST_RATE:
-        raise refusal(
-            f"With their terms written out, the rates may have {MOST_OPERATIONS:,} operations in "
-            f"all and {DEEPEST_RATE} in a row; these have more."
-        )
-    return int(sum(sizes))
-
-
-def _check_lags(model: Model) -> None:
-    written = (*model.terms.values(), *(flow.formula for flow in model.flows))
-    for name, length in (lag.arguments for formula in written for lag in lags_in(formula)):
-        if name in model.keys or name not in (*model.names, *model.terms, "N"):
-            raise refusal(f"{name} has no past to look back on: a * is missing after {name}.")
-        if not _is_constant(model, length):
-            raise refusal(f"The lag of {name} must be a formula in parameters alone.")
-    if model.has_lags and len(model.program.lags) > MOST_LAGS:
-        raise refusal(f"A model may look back on at most {MOST_LAGS} lagged values.")
-
-
-def _is_constant(model: Model, formula: Expression) -> bool:
-    whole = model.expand(formula)
-    return set(names_in(whole)) <= set(model.constants) and not lags_in(whole)
-
-
-def _check_starts(model: Model) -> None:
-    for k in model.start_formulas:
-        if not _is_constant(model, model.compartments[k].initial):
-            raise refusal(f"The start of {model.names[k]} must be a formula in parameters alone.")
 
 
 @model_cache(64)
@@ -210,13 +213,17 @@ def read_model(source: str, key: str = CUSTOM, chosen: tuple[tuple[str, str], ..
         raise refusal(f"A model has at most {MOST_PARAMETERS} parameters and terms.")
     _check_names([*names, *declared, *texts])
 
-    known = {*names, *declared, *texts, *GIVEN_NAMES}
+    groups = read_groups(top["groups"]) if "groups" in top else None
+    known = {*names, *declared, *texts, *GIVEN_NAMES, *([SHARE] if groups else [])}
     compartments = tuple(
         _compartment(name, table, list(declared), known)
         for name, table in top["compartments"].items()
     )
     orders = {compartment.order for compartment in compartments}
-    parameters = (_parameter(k, table, key != CUSTOM) for k, table in declared.items())
+    parameters = [_parameter(k, table, key != CUSTOM, groups) for k, table in declared.items()]
+    flows = [
+        _flow(k, table, names, list(declared), known) for k, table in enumerate(top["flows"], 1)
+    ]
     if top.get("unit", "days") not in TIME_UNITS:
         raise refusal(f"unit must be one of {', '.join(TIME_UNITS)}.")
     if not all(isinstance(name, str) and name in texts for name in top.get("show", [])):
@@ -233,10 +240,8 @@ def read_model(source: str, key: str = CUSTOM, chosen: tuple[tuple[str, str], ..
         name=top.get("name", "").strip() or "Custom model",
         source=source,
         compartments=compartments,
-        parameters=tuple(_as_order(p) if p.key in orders else p for p in parameters),
-        flows=tuple(
-            _flow(number, table, names, known) for number, table in enumerate(top["flows"], 1)
-        ),
+        parameters=tuple(_in_its_role(one, orders, flows) for one in parameters),
+        flows=tuple(flows),
         watch=_watched(compartments, top.get("watch")),
         terms={name: _formula(text, f"Term {name}", known) for name, text in texts.items()},
         choices=tuple(choices),
@@ -246,10 +251,10 @@ def read_model(source: str, key: str = CUSTOM, chosen: tuple[tuple[str, str], ..
         ),
         show=tuple(dict.fromkeys(top.get("show", []))),
         typing=reading.typing,
+        groups=groups,
         **{k: top[k] for k in ("description", "operator", "alpha", "days", "unit") if k in top},
     )
-    _check_terms(model)
-    make_room_for(len(source), _checked_operations(model))
-    _check_lags(model)
-    _check_starts(model)
+    check_declaration(model)
+    model = split(model, groups) if groups else model
+    check_lag_count(model)
     return model

@@ -71,7 +71,7 @@ def incidence_of(model: Model) -> Role:
 
 def transmission_key(model: Model) -> str | None:
     """The link key of β, or else of the first parameter in a flow of infections."""
-    flows = zip(model.flows, model.rates, strict=True)
+    flows = zip(model.whole.flows, model.whole.written_rates, strict=True)
     names = (name for flow, rate in flows if flow.infection for name in names_in(rate))
     return next((link_key(model, n) for n in ("beta", "β", *names) if n in model.keys), None)
 

@@ -15,6 +15,8 @@ def at(model: Model, t: float | str) -> str:
 
 @model_cache(64)
 def _units(model: Model) -> dict[str, str]:
+    if model.unsplit:
+        return {name: _units(model.unsplit)[name.partition(".")[0]] for name in model.members}
     first = model.names[first_susceptible(model) or 0]
     hosts = [model.compartments[k] for k in hosts_of(model)]
     starts = [one.initial for one in hosts if isinstance(one.initial, float)]
@@ -50,7 +52,7 @@ def titled(label: str, unit: str) -> str:
 
 
 def amount_title(model: Model, name: str) -> str:
-    return titled(model.compartments[model.names.index(name)].label, counted_in(model, name))
+    return titled(model.compartment(name).label, counted_in(model, name))
 
 
 def time_title(model: Model) -> str:

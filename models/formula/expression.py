@@ -1,7 +1,7 @@
 """Rate formulas as trees, with substitution and exact derivatives."""
 
 import operator
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import lru_cache, reduce
 
 
@@ -21,6 +21,10 @@ class Call:
 
 
 Expression = float | str | Call  # a number, a name or a call
+
+# Both stand for their argument. The first marks a value that many formulas use, for the assembler.
+# The second sums it over a group's contacts, once the model is split into groups.
+SHARED, CONTACT = "shared", "contact"
 
 _FOLDS: dict[str, Callable[[float, float], float]] = {
     "+": operator.add,
@@ -66,6 +70,47 @@ def total(terms: list[Expression]) -> Expression:
     return reduce(add, terms, zero)
 
 
+def balanced_total(terms: Sequence[Expression]) -> Expression:
+    """As `total`, in a tree that stays shallow however many they are."""
+    if len(terms) <= 2:
+        return total(list(terms))
+    return add(balanced_total(terms[: len(terms) // 2]), balanced_total(terms[len(terms) // 2 :]))
+
+
+def signed_sum(signs: Iterable[float], formulas: Iterable[Expression]) -> Expression:
+    result: Expression = 0.0
+    for sign, formula in zip(signs, formulas, strict=True):
+        if sign:
+            result = add(result, formula) if sign > 0 else subtract(result, formula)
+    return result
+
+
+def shared(expression: Expression) -> Expression:
+    return Call(SHARED, expression) if isinstance(expression, Call) else expression
+
+
+def factor_of(expression: Expression, name: str) -> Expression | None:
+    """What `name` is multiplied by, if the formula is written as such a product."""
+    if not isinstance(expression, Call):
+        return 1.0 if expression == name else 0.0 if expression == 0 else None
+    function, a, b = expression.function, expression.arguments[0], expression.arguments[-1]
+    if function == "^":
+        return power(a, b - 1) if a == name and isinstance(b, float) and b >= 1 else None
+    if function not in ("+", "-", "neg", "*", "/"):
+        return None
+    first = factor_of(a, name)
+    if function == "*" and first is None:
+        return None if (second := factor_of(b, name)) is None else multiply(a, second)
+    if first is None:
+        return None
+    if function in ("+", "-"):
+        second = factor_of(b, name)
+        return None if second is None else (add if function == "+" else subtract)(first, second)
+    return (
+        negate(first) if function == "neg" else (multiply if function == "*" else divide)(first, b)
+    )
+
+
 def names_in(expression: Expression) -> list[str]:
     """The names that a formula uses, in order of first appearance."""
     if isinstance(expression, Call):
@@ -80,11 +125,15 @@ def substitute(expression: Expression, meanings: Mapping[str, Expression]) -> Ex
     return meanings.get(expression, expression) if isinstance(expression, str) else expression
 
 
-def lags_in(expression: Expression) -> list[Call]:
+def calls_in(expression: Expression, function: str) -> list[Call]:
     if not isinstance(expression, Call):
         return []
-    inner = [lag for part in expression.arguments for lag in lags_in(part)]
-    return [expression, *inner] if expression.function == "lag" else inner
+    inner = [call for part in expression.arguments for call in calls_in(part, function)]
+    return [expression, *inner] if expression.function == function else inner
+
+
+def lags_in(expression: Expression) -> list[Call]:
+    return calls_in(expression, "lag")
 
 
 def with_lags(
@@ -146,6 +195,8 @@ def differentiate(expression: Expression, name: str) -> Expression:
             return add(da, db)
         case "-":
             return subtract(da, db)
+        case "shared" | "contact":
+            return da
         case "neg":
             return negate(da)
         case "*":

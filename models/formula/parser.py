@@ -16,15 +16,15 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from models.errors import InputError
-from models.formula.expression import Call, Expression
+from models.formula.expression import CONTACT, Call, Expression
 
 LONGEST = 500
 DEEPEST = 30
 # How many arguments each takes.
 FUNCTIONS = dict.fromkeys(["exp", "log", "ln", "sqrt", "sin", "cos", "tanh", "abs", "floor"], 1)
-FUNCTIONS |= {"min": 2, "max": 2, "mod": 2, "if": 3}
-# Version 1 files may declare the other four as names, so those are functions only before "(".
-RESERVED = FUNCTIONS.keys() - {"ln", "floor", "mod", "if"}
+FUNCTIONS |= {"min": 2, "max": 2, "mod": 2, "if": 3, CONTACT: 1}
+# Version 1 files may declare the other five as names, so those are functions only before "(".
+RESERVED = FUNCTIONS.keys() - {"ln", "floor", "mod", "if", CONTACT}
 _COMPARISONS = {"<": "<", "<=": "<=", "≤": "<=", ">": ">", ">=": ">=", "≥": ">="}
 _IF_EXAMPLE = "as in if(t < 30, 1, 0)"
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
@@ -193,11 +193,19 @@ class Parser:
 
 
 def parse_formula(text: str, declared: Collection[str] = (), field: str = "rate") -> Expression:
-    """The `declared` names only sharpen a message: `beta(…)` lacks a *, and `erf(…)` is unknown."""
+    """The `declared` names sharpen a message: `beta(…)` lacks a *, and `erf(…)` is unknown.
+
+    Those of a group, such as I.65+, can be read only if they are declared.
+    """
     if len(text) > LONGEST:
         raise FormulaError(f"a formula may have at most {LONGEST} characters", LONGEST, field)
-    found = _TOKEN.finditer(text.translate(PRINTED_SIGNS))
-    tokens = [Token(match.lastgroup or "", match[0], match.start()) for match in found]
+    text, tokens, position = text.translate(PRINTED_SIGNS), [], 0
+    of_groups = [name for name in declared if "." in name]
+    while match := _TOKEN.search(text, position):
+        here = (n for n in of_groups if text.startswith(n.translate(PRINTED_SIGNS), match.start()))
+        word = max(here, key=len, default=match[0])
+        tokens.append(Token(match.lastgroup or "", word, match.start()))
+        position = match.start() + len(word)
     return Parser([*tokens, Token("end", "", len(text))], field, declared).whole()
 
 

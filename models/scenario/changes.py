@@ -6,7 +6,7 @@ from dataclasses import replace
 from models.declaration.model import Model, link_key
 from models.errors import InputError
 from models.limits import MOST_CHANGES, MOST_DAYS, MOST_PERIODS
-from models.numbers import quoted, read_number, spell
+from models.numbers import listed_keys, quoted, read_number, spell
 from models.scenario.scenario import Change, Scenario
 
 CHANGE, SCHEDULE = "change", "schedule"  # their link keys
@@ -19,10 +19,11 @@ def read_changeable_key(text: str, model: Model, field: str) -> str:
         raise InputError(f"{field} cannot name alpha: the order is fixed in time.", field)
     key = text.removeprefix("p.")
     if key not in model.keys:
-        allowed = ", ".join(link_key(model, known) for known in model.keys)
+        allowed = listed_keys([link_key(model, known) for known in model.keys])
         raise InputError(f"{field} names {quoted(key)}, which is not one of {allowed}.", field)
-    if key in model.order_keys:
-        raise InputError(f"{field} cannot name {key}: an order is fixed in time.", field)
+    if key not in model.changeable_keys:
+        what = "an order" if key in model.order_keys else "the shape of a stay"
+        raise InputError(f"{field} cannot name {key}: {what} is fixed in time.", field)
     return key
 
 

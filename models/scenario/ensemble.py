@@ -23,7 +23,7 @@ class Ensemble:
     @classmethod
     def of(cls, scenario: Scenario, numbers: Mapping[str, Floats] | None = None) -> Self:
         """`numbers` has a column for each link key that varies. Without it there is one member."""
-        model, numbers = scenario.model, numbers or {}
+        model, numbers = scenario.model, scenario.in_each_group(numbers or {})
         count = max(map(len, numbers.values()), default=1)
         values = np.array([scenario.values], dtype=float).repeat(count, axis=0)
         starts = np.array([scenario.start], dtype=float).repeat(count, axis=0)
@@ -46,6 +46,13 @@ class Ensemble:
             usual = model.starts_from(members.constants)[:, following]
             starts[:, following] = np.where(usual >= 0, usual, np.nan)
         return members
+
+    @classmethod
+    def of_periods(cls, scenario: Scenario) -> Self:
+        """A member with the parameters of each period of the schedule."""
+        rows = scenario.schedule[1]
+        places = {k for change in scenario.changes for k in scenario.model.places[change.key]}
+        return cls.of(scenario, {f"p.{scenario.model.keys[k]}": rows[:, k] for k in places})
 
     def __len__(self) -> int:
         return len(self.alphas)
@@ -86,6 +93,7 @@ class Ensemble:
         rows = self.constants[:, None].repeat(len(breaks), axis=1)
         for period, t in enumerate(breaks.tolist()):
             for change in scenario.changes_at(t):
-                column = rows[:, period, scenario.model.keys.index(change.key)]
-                column[:] = change.amount_at(t) if change.sets else column * change.amount
+                for place in scenario.model.places[change.key]:
+                    column = rows[:, period, place]
+                    column[:] = change.amount_at(t) if change.sets else column * change.amount
         return rows

@@ -1,7 +1,7 @@
 """The link format: the one parser through which the page, routes and commands read a scenario."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from urllib.parse import parse_qsl, quote
@@ -20,7 +20,7 @@ from models.limits import (
     MOST_LINK_KEYS,
     SHORTEST_HORIZON,
 )
-from models.numbers import quoted, read_number, spell
+from models.numbers import listed_keys, quoted, read_number, spell
 from models.scenario.changes import (
     READERS,
     SCHEDULE,
@@ -127,13 +127,14 @@ def _choose(model: Model, given: dict[str, str], problems: list[InputError]) -> 
 
 
 def _unknown(key: str, model: Model) -> InputError:
-    known = [*(link_key(model, k) for k in model.keys), *(f"init.{n}" for n in model.names)]
+    known = [*(link_key(model, k) for k in model.keys), *(f"init.{n}" for n in model.members)]
     known += [*(link_key(model, choice.key) for choice in model.choices), *_SCENARIO_KEYS]
-    known += [f"order.{name}" for name in model.names]
+    known += [f"order.{name}" for name in model.members]
     close = get_close_matches(key[:50], known, 1)
     hint = f" (perhaps {close[0]})" if close else ""
     return InputError(
-        f"{quoted(key)} is not a key of model {model.key}{hint}; it takes {', '.join(known)}.", key
+        f"{quoted(key)} is not a key of model {model.key}{hint}; it takes {listed_keys(known)}.",
+        key,
     )
 
 
@@ -160,15 +161,16 @@ def _apply(scenario: Scenario, key: str, text: str, numbers: dict[str, float]) -
 
 def valid_range(model: Model, key: str) -> tuple[float, float]:
     """The values that a numeric key may take."""
-    is_own_order = key.startswith("order.") and key.removeprefix("order.") in model.names
+    is_own_order = key.startswith("order.") and key.removeprefix("order.") in model.members
     if key == "alpha" or is_own_order or key.removeprefix("p.") in model.order_keys:
         return ORDER.low, ORDER.high
     if key == "days":
         return SHORTEST_HORIZON, MOST_DAYS
-    if key.startswith("init.") and key.removeprefix("init.") in model.names:
+    if key.startswith("init.") and key.removeprefix("init.") in model.members:
         return 0.0, LARGEST_VALUE
-    if key.removeprefix("p.") in model.keys:
-        return 0.0, min(LARGEST_VALUE, model.parameter(key.removeprefix("p.")).maximum)
+    if key.removeprefix("p.") in model.places:
+        parameter = model.parameter(key.removeprefix("p."))
+        return parameter.minimum, min(LARGEST_VALUE, parameter.maximum)
     if key == SCHEDULE:
         raise InputError(f"{SCHEDULE_FORM}.", key)
     raise _unknown(key, model)
@@ -268,6 +270,20 @@ def read_scenario(text: str) -> Scenario:
     return scenario_from(split_query(text))
 
 
+def _starts(scenario: Scenario) -> Iterator[tuple[str, float, float | None]]:
+    """Each with its default. One that is shared out by the groups' sizes is written as a total."""
+    model, start = scenario.model, scenario.start
+    usual = usual_start(model, scenario.constants)
+    for name in model.whole.names:
+        members, key = model.members[name], f"init.{name}"
+        if model.groups and any(start[k] != usual[k] for k in members):
+            shared_out = scenario.in_each_group({key: scenario.get(key)})
+            if list(shared_out.values()) == [start[k] for k in members]:
+                yield key, scenario.get(key), None
+                continue
+        yield from ((f"init.{model.names[k]}", start[k], usual[k]) for k in members)
+
+
 def scenario_pairs(scenario: Scenario) -> Pairs:
     """The canonical spelling: the version and the model, then all that is not a default."""
     model = scenario.model
@@ -280,9 +296,11 @@ def scenario_pairs(scenario: Scenario) -> Pairs:
     numbers: list[tuple[str, float, float | None]]
     numbers = [("alpha", scenario.alpha, model.alpha), ("days", scenario.days, model.days)]
     for parameter, value in zip(model.parameters, scenario.values, strict=True):
-        numbers.append((link_key(model, parameter.key), value, parameter.value))
-    starts = (f"init.{name}" for name in model.names)
-    numbers += zip(starts, scenario.start, usual_start(model, scenario.constants), strict=True)
+        default, family = parameter.value, parameter.family
+        if family and scenario.get(f"p.{family}") != model.parameter(family).value:
+            default = scenario.get(f"p.{family}")
+        numbers.append((link_key(model, parameter.key), value, default))
+    numbers += _starts(scenario)
     numbers += [(f"order.{name}", order, None) for name, order in scenario.own_orders]
     pairs += [
         (key, spell(value))

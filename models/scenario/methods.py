@@ -42,10 +42,16 @@ def step_of(scenario: Scenario) -> float:
     return scenario.step or scenario.days / DEFAULT_STEPS
 
 
-def require_one_order_and_no_lag(scenario: Scenario) -> None:
+def require_a_plain_model(scenario: Scenario) -> None:
     if scenario.model.has_lags or scenario.common_order is None:
         raise InputError(
             "The papers' methods are for one order and no lags, so this scenario needs the "
+            "default solver (method=auto).",
+            "method",
+        )
+    if scenario.model.is_sparse:
+        raise InputError(
+            "The papers' methods know no groups, stages or tails, so this scenario needs the "
             "default solver (method=auto).",
             "method",
         )
@@ -54,7 +60,7 @@ def require_one_order_and_no_lag(scenario: Scenario) -> None:
 def check_method(scenario: Scenario) -> None:
     if scenario.method == "auto":
         return
-    require_one_order_and_no_lag(scenario)
+    require_a_plain_model(scenario)
     operators = METHODS[scenario.method].operators
     # At α = 1 the operators are one and the same.
     if scenario.operator not in operators and scenario.has_memory:

@@ -2,7 +2,8 @@
 
 from models.declaration.caches import model_cache
 from models.declaration.catalogue import BUILT_IN
-from models.declaration.model import Model, Preset
+from models.declaration.elements import Preset
+from models.declaration.model import Model
 from models.scenario.link import read_scenario
 from models.scenario.scenario import Scenario
 

@@ -5,16 +5,18 @@ from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self, cast
+from typing import Self, TypeVar, cast
 
 import numpy as np
 
-from models.declaration.model import TOTALS, Model
+from models.declaration.model import Model
 from solvers.arrays import Floats
 from solvers.operators import integral_forms
 from solvers.problem import Problem
 
 DEFAULT_ITERATIONS = 20
+
+Number = TypeVar("Number", float, Floats)
 
 
 @dataclass(frozen=True)
@@ -84,10 +86,35 @@ class Scenario:
         if key in ("alpha", "days"):
             return float(getattr(self, key))
         if key.startswith("init."):
-            return self.start[self.model.names.index(key.removeprefix("init."))]
+            first, *others = (self.start[k] for k in self.model.members[key.removeprefix("init.")])
+            return float(f"{first + sum(others):.12g}") if others else first
         if key.startswith("order."):
-            return self.orders[self.model.names.index(key.removeprefix("order."))]
-        return self.values[self.model.keys.index(key.removeprefix("p."))]
+            return self.orders[self.model.members[key.removeprefix("order.")][0]]
+        return self.values[self.model.places[key.removeprefix("p.")][0]]
+
+    def in_each_group(self, numbers: Mapping[str, Number]) -> Mapping[str, Number]:
+        """With what a key that names no group means for each. A group's own key prevails.
+
+        A start is shared out. A copy of a parameter follows it, unless it has been set apart.
+        """
+        model, meant = self.model, dict[str, Number]()
+        if not model.groups:
+            return numbers
+        own = {}
+        for key, number in numbers.items():
+            kind, _, name = key.partition(".")
+            if kind in ("init", "order") and name in model.whole.names:
+                for group, share in zip(model.groups.names, model.groups.shares, strict=True):
+                    meant[f"{key}.{group}"] = number * share if kind == "init" else number
+            elif key in ("alpha", "days") or kind in ("init", "order"):
+                own[key] = number
+            else:
+                first, *copies = model.places[key.removeprefix("p.")]
+                own[f"p.{model.keys[first]}"] = number
+                for k in copies:
+                    if model.parameters[k].by_group or self.values[k] == self.values[first]:
+                        meant[f"p.{model.keys[k]}"] = number
+        return meant | own
 
     def with_numbers(self, numbers: Mapping[str, float]) -> Self:
         """A copy with these numbers, which are taken to be valid."""
@@ -95,7 +122,7 @@ class Scenario:
         values, starts, orders = list(self.values), dict[int, float](), dict(self.own_orders)
         given = (key if "." in key or key in horizon_and_order else f"p.{key}" for key in numbers)
         supplied = self.supplied | model.stand_ins.intersection(given)
-        for key, number in numbers.items():
+        for key, number in self.in_each_group(numbers).items():
             if key in horizon_and_order:
                 horizon_and_order[key] = float(number)
             elif key.startswith("init."):
@@ -103,7 +130,7 @@ class Scenario:
             elif key.startswith("order."):
                 orders[key.removeprefix("order.")] = float(number)
             else:
-                values[model.keys.index(key.removeprefix("p."))] = float(number)
+                values[model.places[key.removeprefix("p.")][0]] = float(number)
         alpha, days = horizon_and_order.values()
         if following := self.following_starts:
             usual = usual_start(model, (*values, alpha))
@@ -125,11 +152,14 @@ class Scenario:
         ]
 
     def follows(self, key: str) -> bool:
-        """Whether this start or order is not set itself, but moves with another number."""
+        """Whether this number is not set itself, but moves with another."""
         kind, _, name = key.partition(".")
+        if kind == "p" and name and (one := self.model.parameter(name)).family:
+            return not one.by_group and self.get(key) == self.get(f"p.{one.family}")
         if kind == "init":
-            return self.model.names.index(name) in self.following_starts
-        return kind == "order" and name not in dict(self.own_orders)
+            return set(self.model.members[name]) <= set(self.following_starts)
+        own = (self.model.names.index(one) for one, _ in self.own_orders)
+        return kind == "order" and set(own).isdisjoint(self.model.members[name])
 
     def without_memory(self) -> Self:
         model = self.model
@@ -196,8 +226,9 @@ class Scenario:
     def values_at(self, t: float) -> tuple[float, ...]:
         values = list(self.values)
         for change in self.changes_at(t):
-            index, amount = self.model.keys.index(change.key), change.amount_at(t)
-            values[index] = amount if change.sets else values[index] * amount
+            amount = change.amount_at(t)
+            for index in self.model.places[change.key]:
+                values[index] = amount if change.sets else values[index] * amount
         return tuple(values)
 
     def frozen_at(self, t: float) -> Self:
@@ -225,9 +256,12 @@ class Scenario:
 
     @cached_property
     def _forms(self) -> Floats:
-        return integral_forms(self.operator, np.array(self.orders))
+        return integral_forms(self.operator, np.array(self.orders)[self.model.unfolding.owners])
 
     def problem(self) -> Problem:
-        start = np.array(self.start + (0.0,) * len(TOTALS), dtype=float)
-        breaks, constants = self.schedule[0], self._constants_by_period
+        unfolding = self.model.unfolding
+        constants = unfolding.constants_from(self._constants_by_period)
+        start = unfolding.starts_from(np.array(self.start, dtype=float), constants[0])
+        start = np.concatenate([start, np.zeros(len(self.model.totals))])
+        breaks = self.schedule[0]
         return Problem(self.model.program, start, breaks, constants, self._forms, self.days)

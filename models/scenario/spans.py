@@ -8,10 +8,11 @@ import numpy as np
 
 from models.declaration.caches import model_cache
 from models.declaration.controls import ORDER
-from models.declaration.model import Model, Parameter, link_key
+from models.declaration.elements import Parameter
+from models.declaration.model import Model, link_key
 from models.errors import InputError
 from models.limits import LARGEST_VALUE
-from models.numbers import quoted, read_number, spell
+from models.numbers import listed_keys, quoted, read_number, spell
 from models.scenario.link import valid_range
 from models.scenario.presets import presets_of
 from models.scenario.scenario import Scenario
@@ -38,7 +39,8 @@ class Span(NamedTuple):
 def quantities(model: Model) -> dict[str, Parameter]:
     """All that can vary, by link key: the main parameters, α, the others, starts and orders."""
     main = {link_key(model, p.key): p for p in model.parameters if p.main}
-    others = {link_key(model, p.key): p for p in model.parameters if not p.main}
+    others = {link_key(model, p.key): p for p in model.parameters if not (p.main or p.group)}
+    by_group = {link_key(model, p.key): p for p in model.parameters if p.group}
     usual = Scenario.default(model)
     population = sum(usual.start) or 1.0
     starts = {
@@ -46,18 +48,18 @@ def quantities(model: Model) -> dict[str, Parameter]:
             c.name, f"{model.symbol(c.name)}(0)", f"{c.label} on {model.period} 0", start, 0.0,
             max(2 * start, population / 2 if population < 1e4 else 1000.0),
         )
-        for c, start in zip(model.compartments, usual.start, strict=True)
+        for c, start in ((model.compartment(n), usual.get(f"init.{n}")) for n in model.members)
     }  # fmt: skip
     orders = {
         f"order.{name}": replace(
             ORDER, key=name, symbol=f"α_{name}", label=f"Order of {name}",
-            value=order, main=False,
+            value=usual.get(f"order.{name}"), main=False,
             help="The memory of this compartment alone. Differing orders create or lose people.",
         )
-        for name, order in zip(model.names, usual.orders, strict=True)
+        for name in model.members
     }  # fmt: skip
     memory = {"alpha": replace(ORDER, value=model.alpha)}
-    return (main or others) | memory | others | starts | orders
+    return (main or others) | memory | others | by_group | starts | orders
 
 
 def read_key(text: str, model: Model, field: str) -> str:
@@ -66,7 +68,7 @@ def read_key(text: str, model: Model, field: str) -> str:
         if key in known and (key == text or key != "alpha"):
             return key
     raise InputError(
-        f"{field} names {quoted(text)}, which is not one of {', '.join(known)}.", field
+        f"{field} names {quoted(text)}, which is not one of {listed_keys(known)}.", field
     )
 
 

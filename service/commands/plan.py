@@ -35,7 +35,7 @@ def _read_limits(texts: list[str], model: Model) -> dict[str, float]:
         name, sign, most = (part.strip() for part in text.partition("="))
         if not sign:
             raise InputError(f"--limit must be X=MOST, as in I=100, not {quoted(text)}.")
-        read_option(name, "--limit", model.names)
+        read_option(name, "--limit", model.members)
         value = read_number(most, "--limit", 1e-100, name=f"The limit on {name}")
         limits[name] = min(value, limits.get(name, value))
     return limits

@@ -88,23 +88,30 @@ def _evaluate(
 
 
 @compiled_leaf
+def _unknown(size: int, stage: int, state: int) -> int:
+    """The last states come first: those are parts of a stay, whose elimination fills in little."""
+    return (size - 1 - state) * STAGES + stage
+
+
+@compiled_leaf
 def _newton_matrix(mesh: Mesh, slopes: Floats, step: int, matrix: Floats) -> None:
     """The derivative of a step's equations by its stages."""
     size, (sources, steps, shares) = mesh.start.size, mesh.lags
     for i in range(STAGES):
         for r in range(size):
-            row, kind = i * size + r, mesh.weights.kinds[r]
+            row, kind = _unknown(size, i, r), mesh.weights.kinds[r]
             for j in range(STAGES):
                 weight = mesh.weights.local[step, kind, i, j]
                 for c in range(size):
-                    matrix[row, j * size + c] = -weight * slopes[step, j, r, c]
+                    matrix[row, _unknown(size, j, c)] = -weight * slopes[step, j, r, c]
             matrix[row, row] += 1
             for lag in range(sources.size):
                 for j in range(STAGES):
                     if steps[step, j, lag] == step:
                         pull = mesh.weights.local[step, kind, i, j] * slopes[step, j, r, size + lag]
                         for k in range(STAGES):
-                            matrix[row, k * size + sources[lag]] -= pull * shares[step, j, lag, k]
+                            column = _unknown(size, k, sources[lag])
+                            matrix[row, column] -= pull * shares[step, j, lag, k]
 
 
 @compiled_long
@@ -131,7 +138,7 @@ def sweep_forward(mesh: Mesh, controls: Floats, trace: Trace, stop: Integers) ->
                     for j in range(STAGES):
                         term = local[step, kinds[r], i, j] * outputs[step, j, r]
                         miss, scale = miss + term, scale + abs(term)
-                    change[i * size + r] = miss
+                    change[_unknown(size, i, r)] = miss
                     # Rounding in a stiff rate can keep the stricter test from ever passing.
                     is_solved &= abs(miss) <= (1e-11 if iteration < 8 else 1e-6) * scale + 1e-290
             if is_solved:
@@ -142,7 +149,7 @@ def sweep_forward(mesh: Mesh, controls: Floats, trace: Trace, stop: Integers) ->
             substitute(matrix, pivots, change)
             for i in range(STAGES):
                 for r in range(size):
-                    states[step, i, r] += change[i * size + r]
+                    states[step, i, r] += change[_unknown(size, i, r)]
         for r in range(size):
             for j in range(STAGES):
                 column[j] = outputs[step, j, r]
@@ -196,7 +203,7 @@ def sweep_backward(
 
         _newton_matrix(mesh, trace.slopes, step, matrix)
         for a in range(adjoint.size):
-            adjoint[a] = on_states[step, a // size, a % size]
+            adjoint[a] = on_states[step, a % STAGES, size - 1 - a // STAGES]
             for b in range(a):
                 matrix[a, b], matrix[b, a] = matrix[b, a], matrix[a, b]
         factorise(matrix, pivots)
@@ -208,7 +215,7 @@ def sweep_backward(
                 pulls[j, row] = 0.0
         for r in range(size):
             for i in range(STAGES):
-                column[i] = adjoint[i * size + r]
+                column[i] = adjoint[_unknown(size, i, r)]
                 for j in range(STAGES):
                     pulls[j, r] += local[step, kinds[r], i, j] * column[i]
             _carry(modes[r], decay[step, kinds[r]], reach[step, kinds[r]], column)

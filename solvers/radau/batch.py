@@ -9,7 +9,7 @@ from solvers.jit import compiled_long
 from solvers.problem import Problem
 from solvers.program import Program
 from solvers.radau.control import Control, Status
-from solvers.radau.dense import find_peak, interpolate
+from solvers.radau.dense import add_up, find_peak, interpolate
 from solvers.radau.integrator import integrate
 
 NO_PEAK = -1
@@ -27,23 +27,23 @@ class Batch(NamedTuple):
 
 
 class Summary(NamedTuple):
-    """What to keep of each solution."""
+    """What to keep of each solution: sums of its components, a row of weights for each."""
 
     times: Floats
-    components: Integers
-    peak_of: int = NO_PEAK
+    sums: Floats
+    peak_of: int = NO_PEAK  # one of the sums
 
 
 @compiled_long
 def solve_many(
     batch: Batch, summary: Summary, control: Control, stop: Integers
 ) -> tuple[Floats, Floats]:
-    """The time and height of each member's peak, and its values by time and component.
+    """The time and height of each member's peak, and its values by time and sum.
 
     A member that cannot be solved is NaN.
     """
-    count, (wanted, components, peak_of) = batch.starts.shape[0], summary
-    peaks, curves = np.empty((count, 2)), np.empty((count, wanted.size, components.size))
+    count, (wanted, sums, peak_of) = batch.starts.shape[0], summary
+    peaks, curves = np.empty((count, 2)), np.empty((count, wanted.size, sums.shape[0]))
     peaks.fill(np.nan)
     curves.fill(np.nan)
     for k in range(count):
@@ -54,10 +54,11 @@ def solve_many(
         status, times, knots = integrate(problem, control, stop)
         if status != Status.SOLVED:
             continue
+        summed = add_up(knots, sums)
         if peak_of != NO_PEAK:
-            peaks[k, 0], peaks[k, 1] = find_peak(times, knots, peak_of, batch.horizon)
-        values = interpolate(times, knots, wanted)
+            peaks[k, 0], peaks[k, 1] = find_peak(times, summed, peak_of, batch.horizon)
+        values = interpolate(times, summed, wanted)
         for row in range(wanted.size):
-            for column in range(components.size):
-                curves[k, row, column] = values[row, components[column]]
+            for column in range(sums.shape[0]):
+                curves[k, row, column] = values[row, column]
     return peaks, curves

@@ -50,6 +50,20 @@ def _combine(knots: Floats, step: int, component: int, basis: Floats) -> float:
 
 
 @compiled
+def add_up(knots: Floats, sums: Floats) -> Floats:
+    """The knots of sums of components, from a row of weights for each."""
+    summed = np.zeros((knots.shape[0], KNOTS.size, sums.shape[0]))
+    for row in range(sums.shape[0]):
+        for component in range(knots.shape[2]):
+            weight = sums[row, component]
+            if weight != 0:
+                for step in range(knots.shape[0]):
+                    for k in range(KNOTS.size):
+                        summed[step, k, row] += weight * knots[step, k, component]
+    return summed
+
+
+@compiled
 def interpolate(times: Floats, knots: Floats, wanted: Floats) -> Floats:
     """Every component at the wanted times, which must lie within the steps."""
     values, basis = np.empty((wanted.size, knots.shape[2])), np.empty(KNOTS.size)

@@ -7,7 +7,7 @@ import numpy as np
 from solvers.arrays import Floats, Integers
 from solvers.jit import compiled, compiled_leaf, compiled_long
 from solvers.problem import Problem
-from solvers.program import Program, can_jump, evaluate, load_parameters
+from solvers.program import Program, can_jump, differentiate, evaluate, is_sparse, load_parameters
 from solvers.radau.control import (
     FIRST_STEP,
     FIRST_STEP_WITH_MEMORY,
@@ -31,6 +31,7 @@ from solvers.radau.lags import (
 )
 from solvers.radau.memory import advance_memory, condense_memory, new_memory
 from solvers.radau.scales import Scales, is_negative, magnitude, new_scales, relieve, update_floor
+from solvers.radau.sparse import gather_slopes
 from solvers.radau.step import (
     Step,
     Work,
@@ -90,7 +91,7 @@ def _error(
 ) -> float:
     """That of a step whose stages are solved, as a multiple of the tolerance."""
     y, h, floor = state.y, step.h, state.scales.floor
-    error = estimate_error(work, y, state.f, floor) / step.tolerance
+    error = estimate_error(state.program, work, y, state.f, floor) / step.tolerance
     if error > 1 and h < TINY * elapsed:
         at_jump = h < AT_RESOLUTION * elapsed and can_jump(state.program)
         relieve(state.scales, y, work.residual[0], step.tolerance, at_jump)
@@ -108,12 +109,12 @@ def integrate(problem: Problem, control: Control, stop: Integers) -> tuple[Statu
     """
     program, start, breaks, parameters, forms, horizon = problem
     size, registers = start.size, program.registers.copy()
-    memory, work = new_memory(forms, program.leaders), allocate(size, program.inputs)
+    memory, work = new_memory(forms, program.leaders), allocate(program)
     c0, q, jumps = memory.c0, 1.0, False
     for i in range(program.inputs):
         q, jumps = min(q, forms[i, 2]), jumps or c0[i] > 0
     y, f, scratch = start.copy(), np.zeros(size), np.empty(size)
-    state = State(program, registers, y, f, new_scales(start, program.inputs, forms))
+    state = State(program, registers, y, f, new_scales(start, program, forms))
     watch, is_timed = Watch(program.timed, registers.copy(), registers.copy()), program.timed.size
 
     stride = (STAGES + 1) * size
@@ -177,7 +178,9 @@ def integrate(problem: Problem, control: Control, stop: Integers) -> tuple[Statu
                 past = Past(start, times, knots, past.windows, past.basis)
             if is_lagged:
                 recall(program, registers, past, steps, t, 0.0)
-            if moved or is_lagged:
+            if is_sparse(program):
+                differentiate(program, registers, t, y, scratch)
+            elif moved or is_lagged:
                 linearise_active(program, registers, t, y, scratch, work.jacobian)
             if moved and is_timed:
                 hold_operands(watch, registers)
@@ -192,7 +195,10 @@ def integrate(problem: Problem, control: Control, stop: Integers) -> tuple[Statu
                 jolted = elapsed
             update_floor(state.scales, y, h)
             condense_memory(memory, h, f, work.gain, work.drift)
-            add_short_lags(program, registers, y, h, work.jacobian)
+            if is_sparse(program):
+                gather_slopes(program, registers, y, scratch, h, work.listed_slopes)
+            else:
+                add_short_lags(program, registers, y, h, work.jacobian)
 
             step = Step(steps, t, h, latest, control.tolerance)
             trouble, error = Status.SINGULAR if jumps else Status.STALLED, np.inf

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Complexes, Floats
+from solvers.arrays import Complexes, Floats, Integers
 from solvers.jit import compiled, compiled_leaf
+from solvers.program import Program
 
 SHORT_STEP = 0.01
 RELIEF_FADES = 0.5  # with each step
@@ -24,15 +25,16 @@ class Scales(NamedTuple):
     inputs: int  # the components after these are running totals
     seed: float  # a small amount, in the units of the start
     forms: Floats
+    wholes: Integers  # for each input, itself or the earlier one of which it is a part
 
 
 @compiled
-def new_scales(start: Floats, inputs: int, forms: Floats) -> Scales:
-    seed, size = 1e-3, start.size
+def new_scales(start: Floats, program: Program, forms: Floats) -> Scales:
+    seed, size, inputs, wholes = 1e-3, start.size, program.inputs, program.leaders
     for i in range(inputs):
-        if start[i] != 0:
+        if start[i] != 0 and wholes[i] == i:
             seed = min(seed, 1e-3 * abs(start[i]))
-    return Scales(np.empty(size), np.zeros(size), np.zeros(size), inputs, seed, forms)
+    return Scales(np.empty(size), np.zeros(size), np.zeros(size), inputs, seed, forms, wholes)
 
 
 @compiled_leaf
@@ -50,13 +52,16 @@ def update_floor(scales: Scales, y: Floats, h: float) -> None:
     A component that has yet to grow from zero is measured against the seed in short steps, and
     against far less in long ones, across which a few imported cases could multiply unseen.
     A running total feeds nothing back, so its largest value so far will do.
+    A part is measured against its whole.
     """
-    floor, highest, relief, inputs, seed, forms = scales
+    floor, highest, relief, inputs, seed, forms, wholes = scales
     least = seed * min(1.0, max(1e-12, (SHORT_STEP / h) ** 4))
     for i in range(floor.size):
         highest[i] = max(highest[i], abs(y[i]))
         if i >= inputs:
             floor[i] = max(highest[i], 1e-3 * seed)
+        elif wholes[i] != i:
+            floor[i] = max(abs(y[wholes[i]]), floor[wholes[i]])
         elif highest[i] < seed:
             floor[i] = least
         else:
@@ -83,5 +88,6 @@ def relieve(scales: Scales, y: Floats, errors: Complexes, tolerance: float, at_j
 def is_negative(scales: Scales, y: Floats) -> bool:
     lowest = 0.0
     for i in range(scales.inputs):
-        lowest = min(lowest, y[i] / max(scales.highest[i], scales.seed))
+        if scales.wholes[i] == i:
+            lowest = min(lowest, y[i] / max(scales.highest[i], scales.seed))
     return lowest < -1e-10

@@ -32,10 +32,13 @@ class AdaptiveSolution:
             raise ValueError("nothing was solved")
         return interpolate(self.times, self.knots, np.ascontiguousarray(times, dtype=float))
 
-    def peak(self, component: int) -> tuple[float, float]:
+    def peak(self, components: list[int]) -> tuple[float, float]:
         if not self.steps:
             raise ValueError("nothing was solved")
-        return find_peak(self.times, self.knots, component, self.end)
+        if len(components) == 1:
+            return find_peak(self.times, self.knots, components[0], self.end)
+        summed = np.ascontiguousarray(self.knots[:, :, components].sum(axis=2, keepdims=True))
+        return find_peak(self.times, summed, 0, self.end)
 
 
 def solve(

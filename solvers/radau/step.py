@@ -16,8 +16,9 @@ import numpy as np
 from solvers.arrays import Complexes, Floats, Integers
 from solvers.jit import compiled, compiled_leaf
 from solvers.linear import factorise, substitute
-from solvers.program import Program, evaluate
+from solvers.program import Program, evaluate, is_sparse
 from solvers.radau.lags import Past, recall
+from solvers.radau.sparse import build_systems, factorise_systems, solve_systems
 from solvers.radau.tableau import (
     ABSCISSAE,
     BLOCKS,
@@ -52,10 +53,16 @@ class Work(NamedTuple):
     jacobian: Floats
     stages: Floats  # Y, by stage and component
     stage_slopes: Floats
+    # For a sparse program, in place of the Jacobian, the matrices and the right-hand sides.
+    listed_slopes: Floats
+    entries: Complexes
+    vector: Complexes
 
 
 @compiled
-def allocate(size: int, inputs: int) -> Work:
+def allocate(program: Program) -> Work:
+    size, inputs = program.outputs.size, 0 if is_sparse(program) else program.inputs
+    elimination = program.sparse.elimination
     return Work(
         np.empty((BLOCKS, size), np.complex128),
         np.empty((BLOCKS, size), np.complex128),
@@ -66,6 +73,9 @@ def allocate(size: int, inputs: int) -> Work:
         np.empty((size, inputs)),
         np.empty((STAGES, size)),
         np.empty((STAGES, size)),
+        np.empty(program.sparse.slopes.shape[0]),
+        np.empty((elimination.entries, BLOCKS), np.complex128),
+        np.empty((elimination.unknowns, BLOCKS), np.complex128),
     )
 
 
@@ -97,10 +107,48 @@ def _solve_block(work: Work, block: int) -> None:
 
 
 @compiled_leaf
-def _correct(work: Work, y: Floats, floor: Floats) -> float:
-    """Apply one Newton correction, and return the largest relative change of a stage."""
+def _solve(program: Program, work: Work, blocks: int) -> None:
+    """For at least this many of the blocks."""
+    if is_sparse(program):
+        for i in range(work.residual.shape[1]):
+            for block in range(BLOCKS):
+                work.vector[i, block] += work.residual[block, i]
+        solve_systems(program.sparse.elimination, work.entries, work.vector, work.residual)
+    else:
+        for block in range(blocks):
+            _solve_block(work, block)
+
+
+@compiled_leaf
+def _factorise(program: Program, work: Work, f: Floats) -> bool:
+    """And set the residuals to those of the linearised system."""
+    size, inputs = work.jacobian.shape
+    work.slopes[:] = 0
+    if is_sparse(program):
+        work.residual[:] = 0
+        build_systems(
+            program.sparse, work.listed_slopes, work.gain, work.drift, f, work.entries, work.vector
+        )
+        factorise_systems(program.sparse.elimination, work.entries)
+        return True
     for block in range(BLOCKS):
-        _solve_block(work, block)
+        gain, matrix = work.gain[block], work.matrices[block]
+        for i in range(size):
+            guess = complex(f[i])
+            for j in range(inputs):
+                guess += _scaled(work.drift[block, j], work.jacobian[i, j])
+                if i < inputs:
+                    matrix[i, j] = (1.0 if i == j else 0.0) - _scaled(gain[j], work.jacobian[i, j])
+            work.residual[block, i] = guess
+        if factorise(matrix, work.pivots[block]) == 0:
+            return False
+    return True
+
+
+@compiled_leaf
+def _correct(program: Program, work: Work, y: Floats, floor: Floats) -> float:
+    """Apply one Newton correction, and return the largest relative change of a stage."""
+    _solve(program, work, BLOCKS)
     largest = 0.0
     for i in range(y.size):
         for block in range(BLOCKS):
@@ -129,20 +177,7 @@ def solve_stages(
 ) -> bool:  # fmt: skip
     """Simplified Newton iteration, starting from the step of the linearised system."""
     number, t, h, latest, tolerance = step
-    size, inputs = work.jacobian.shape
-    for block in range(BLOCKS):
-        gain, matrix = work.gain[block], work.matrices[block]
-        for i in range(size):
-            work.slopes[block, i] = 0
-            guess = complex(f[i])
-            for j in range(inputs):
-                guess += _scaled(work.drift[block, j], work.jacobian[i, j])
-                if i < inputs:
-                    matrix[i, j] = (1.0 if i == j else 0.0) - _scaled(gain[j], work.jacobian[i, j])
-            work.residual[block, i] = guess
-        if factorise(matrix, work.pivots[block]) == 0:
-            return False
-    if _correct(work, y, floor) == np.inf:
+    if not _factorise(program, work, f) or _correct(program, work, y, floor) == np.inf:
         return False
 
     previous, goal = np.inf, max(NEWTON_TOLERANCE * tolerance, 1e-13)
@@ -155,12 +190,12 @@ def solve_stages(
                 recall(program, registers, past, number, time, h)
             evaluate(program, registers, time, work.stages[stage], work.stage_slopes[stage])
         for block in range(BLOCKS):
-            for i in range(size):
+            for i in range(y.size):
                 total = -work.slopes[block, i]
                 for stage in range(STAGES):
                     total += _scaled(TO_BLOCKS[block, stage], work.stage_slopes[stage, i])
                 work.residual[block, i] = total
-        change = _correct(work, y, floor)
+        change = _correct(program, work, y, floor)
         if change <= goal:
             return True
         rate = change / previous
@@ -173,7 +208,7 @@ def solve_stages(
 
 
 @compiled_leaf
-def estimate_error(work: Work, y: Floats, f: Floats, floor: Floats) -> float:
+def estimate_error(program: Program, work: Work, y: Floats, f: Floats, floor: Floats) -> float:
     """The largest relative error of the step, from the defect of F's polynomial at its start.
 
     As in Hairer and Wanner's RADAU5, (1 − gain · J)⁻¹ keeps stiff components from inflating it.
@@ -184,7 +219,7 @@ def estimate_error(work: Work, y: Floats, f: Floats, floor: Floats) -> float:
         for block in range(BLOCKS):
             defect -= (TO_START[block] * work.slopes[block, i]).real
         work.residual[0, i] = defect
-    _solve_block(work, 0)
+    _solve(program, work, 1)
     largest = 0.0
     for i in range(floor.size):
         work.residual[0, i] *= work.gain[0, i].real

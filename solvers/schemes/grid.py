@@ -66,9 +66,9 @@ class GridSolution:
     def at(self, times: Floats) -> Floats:
         return np.column_stack([np.interp(times, self.times, column) for column in self.values.T])
 
-    def peak(self, component: int) -> tuple[float, float]:
+    def peak(self, components: list[int]) -> tuple[float, float]:
         times = np.append(self.times[self.times < self.end], self.end)
-        heights = np.interp(times, self.times, self.values[:, component])
+        heights = np.interp(times, self.times, self.values[:, components].sum(axis=1))
         return float(times[heights.argmax()]), float(heights.max())
 
 

@@ -100,8 +100,10 @@ def find_faces(
             if parent < 0:
                 members[i] = parent == -2 and usual[i] > 0 and not tallies[i]
             else:
-                members[i] = faces[parent, i] or i == added
-        if parent < 0 or not (faces[parent, added] or tallies[added]):
+                members[i] = faces[parent, i] or network.kin[i] == added
+        if parent < 0 or not (
+            faces[parent, added] or tallies[added] or network.kin[added] != added
+        ):
             close(network, gauge, room, members, tallies, population, ALWAYS)
             is_new = True
             for other in range(count):

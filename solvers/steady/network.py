@@ -16,6 +16,7 @@ class Network(NamedTuple):
     program: Program  # the rate of each flow
     ends: Integers  # each flow's source and target: a component, or OUTSIDE
     ranking: Integers  # the components, from those that lead a search to those that follow
+    kin: Integers  # for each component, the first of those that a search fills and empties with it
 
 
 class Gauge(NamedTuple):

@@ -12,6 +12,7 @@ from solvers.steady.newton import NOBODY, Face, Room, is_sealed, new_room, newto
 
 MOST_ROOTS = 64
 REACH = 1.5  # over half the widest gap between the logarithms of two levels below 1
+LARGE = 30  # components; more are scanned at every third level
 SCATTERED_STARTS = 12  # for each lead after the first
 # Where a leading component starts, as shares of the population.
 LEVELS = np.concatenate([np.geomspace(1e-11, 1e-4, 8), np.geomspace(2e-4, 0.98, 24), [10, 1e3]])
@@ -50,7 +51,8 @@ def _scan(
     """At each level of the lead, balance the other members around it, and then free them all."""
     size = usual.size
     y, trial, is_balanced = np.empty(size), np.empty(size), False
-    for level in LEVELS:
+    stride = 3 if size > LARGE else 1
+    for level in LEVELS[::stride]:
         for i in range(size):
             if not is_balanced:
                 guess = usual[i] if usual[i] > 0 else face.population * min(level, 1) / size
@@ -63,7 +65,7 @@ def _scan(
             for i in range(size):
                 trial[i] = y[i]
         # A root far from this level is left to the levels nearer to it.
-        reach = REACH if is_balanced and LEVELS[0] < level < 1 else np.inf
+        reach = stride * REACH if is_balanced and LEVELS[0] < level < 1 else np.inf
         found = newton(network, gauge, room, face, trial, NOBODY, 0.0, reach)
         if found and is_sealed(network, gauge, room, face.members, tallies, trial):
             count = _add(trial, roots, count)
@@ -116,7 +118,9 @@ def find_roots(
                     counts[k] = _scan(
                         network, gauge, room, face, tallies, usual[k], lead, roots[k], counts[k]
                     )
-                    led[lead], leads = True, leads + 1
+                    leads += 1
+                    for i in range(size):
+                        led[i] |= network.kin[i] == network.kin[lead] and face.members[i]
                     close(network, gauge, room, led, tallies, population, ALWAYS)
             if leads:
                 counts[k] = _scatter(

@@ -87,7 +87,7 @@ def _fit_error(study: Study, keys: PageKeys) -> float:
 MEASURES = {name: _outcome(name) for name in Outcomes._fields} | {
     "endemic": Measure(
         "Endemic level",
-        lambda study, _: endemic_level(study.equilibria, study.scenario.model.watch_index),
+        lambda study, _: endemic_level(study.equilibria, study.scenario.model),
     ),
     "settles": Measure("Stable equilibria", lambda study, _: len(study.equilibria.stable)),
     "days_over_capacity": Measure("Days over the capacity", _days_over_capacity),

@@ -70,7 +70,7 @@ def _measure(scenario: Scenario, effect: Effect) -> float:
         return threshold(scenario).r0 or 0.0
     solution, column = simulate(scenario).solution, scenario.model.names.index(effect.series)
     if effect.measure == "peak":
-        return solution.peak(column)[1]
+        return solution.peak([column])[1]
     day = 50.0 if effect.measure == "day 50" else scenario.days
     value = float(solution.at(np.array([day]))[0, column])
     if effect.measure == "gap":

@@ -51,7 +51,7 @@ def test_each_town_has_a_wave_that_every_slider_changes(model):
         span = slider_span(town, key)
         assert span.low < town.get(key) < span.high
         low, high = (
-            Study(town.with_numbers({key: end})).simulation.solution.peak(k)[1]
+            Study(town.with_numbers({key: end})).simulation.solution.peak([k])[1]
             for end in (span.low, span.high)
         )
         assert abs(math.log(low / high)) > 0.15, key

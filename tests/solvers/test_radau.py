@@ -120,7 +120,7 @@ def test_any_sliders_give_a_sound_solution_or_a_message(model):
         assert np.all(states >= -1e-9 * states.max(axis=0)) and np.isfinite(states).all()
         finer = solve(scenario.problem(), tolerance=1e-9).at(simulation.times)
         assert np.all(np.abs(simulation.values - finer) <= 1e-6 * finer.max(axis=0))
-        assert simulation.peak[1] >= states[:, model.watch_index].max() * (1 - 1e-7)
+        assert simulation.peak[1] >= model.level(states).max() * (1 - 1e-7)
     assert solved > 135
 
 

@@ -52,10 +52,9 @@ def outcomes_table(studies: Studies, entries: list[Pin], reference: int) -> list
         if result is None:
             rows.append([_name(name), *["not solved"] * (len(_HEADINGS) + 1)])
             continue
-        ends = studies.of(scenario).simulation.values[-1].tolist()
-        state = ", ".join(
-            f"{n} {number(v)}" for n, v in zip(scenario.model.names, ends, strict=False)
-        )
+        ends = studies.of(scenario).simulation.values[-1]
+        model = scenario.model
+        state = ", ".join(f"{n} {number(float(model.level(ends, n)))}" for n in model.whole.names)
         cells = ("none" if value is None else number(value, 5) for value in result)
         if studies.of(scenario).simulation.is_still_rising:
             name += " (still rising)"
@@ -97,6 +96,7 @@ def _settings(scenario: Scenario) -> dict[str, str]:
         **{
             f"{parameter.symbol}  {parameter.label}": spell(value)
             for parameter, value in zip(model.parameters, scenario.values, strict=True)
+            if not scenario.follows(f"p.{parameter.key}")
         },
         **{
             f"{n} {at(model, 0)}": spell(v)

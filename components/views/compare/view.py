@@ -66,7 +66,7 @@ def _lanes(page: Page, entries: list[Pin]) -> tuple[list[dict[str, Any]], float]
 def _curves(page: Page, entries: list[Pin]) -> list[Component]:
     models = [entry.scenario.model for entry in entries]
     options = {"": "Infected"}
-    options |= {c.name: c.label for m in models for c in m.compartments if c.name != m.watch}
+    options |= {n: m.compartment(n).label for m in models for n in m.members if n != m.watch}
     options |= {name: name for model in models for name in model.show}
     options |= {INCIDENCE: "New infections", RATIO: "Rt"}
     shown = page[SHOWN] if page[SHOWN] in options else ""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -67,16 +68,16 @@ def _places(scenario: Scenario, span: Span, path: list[Point], against_r0: bool)
 
 
 def _traces(scenario: Scenario, span: Span, diagram: Diagram, against_r0: bool) -> list[Trace]:
-    watch = scenario.model.watch_index
+    level = partial(_level, scenario.model)
     drawn: dict[bool, list[tuple[float, float]]] = {True: [], False: []}
     for branch in (*diagram.free, *diagram.endemic):
         places = _places(scenario, span, branch, against_r0)
         for (x0, a), (x1, b) in pairwise(zip(places, branch, strict=True)):
             # At a bifurcation itself, stability is undecided.
             path = drawn[(b if a.kind else a).unstable == 0]
-            if path[-1:] != [(x0, a.state[watch])]:
-                path += [(np.nan, np.nan), (x0, a.state[watch])]
-            path.append((x1, b.state[watch]))
+            if path[-1:] != [(x0, level(a))]:
+                path += [(np.nan, np.nan), (x0, level(a))]
+            path.append((x1, level(b)))
     colour = colour_of(scenario.model, scenario.model.watch)
     traces = [
         curve(drawn[stable], label, colour, dash=dash)
@@ -88,7 +89,7 @@ def _traces(scenario: Scenario, span: Span, diagram: Diagram, against_r0: bool) 
     for kind, (symbol, shade, _) in _KINDS.items():
         if marked := [point for point in diagram.bifurcations if point.kind == kind]:
             places = _places(scenario, span, marked, against_r0)
-            traces.append(points(places, [p.state[watch] for p in marked], kind, shade, symbol, 12))
+            traces.append(points(places, list(map(level, marked)), kind, shade, symbol, 12))
     return traces
 
 
@@ -110,7 +111,7 @@ def _picture(page: Page, span: Span) -> Iterator[Child]:
         if len(set(np.round(ratios[np.isfinite(ratios)], 9).tolist())) < 2:
             raise SolveError(f"R₀ does not change with {symbol}; draw against {symbol} itself.")
     here = page.study.threshold.r0 if against_r0 else value
-    levels = [point.state[model.watch_index] for point in page.study.equilibria.points]
+    levels = [model.level(point.state) for point in page.study.equilibria.points]
     inside, marker = span.low <= value <= span.high, []
     if inside and here is not None and levels:
         across, ring = [here] * len(levels), {"width": 3}
@@ -144,7 +145,7 @@ def _picture(page: Page, span: Span) -> Iterator[Child]:
             point.kind,
             number(x, 6),
             number(r0, 6),
-            number(_level(point, model.watch_index), 6),
+            number(_level(model, point), 6),
             _KINDS[point.kind][2],
         ]
         for point, x, r0 in zip(marked, *columns, strict=True)
@@ -155,8 +156,9 @@ def _picture(page: Page, span: Span) -> Iterator[Child]:
         yield blocks.hint("No equilibrium changes its stability in this range.")
 
 
-def _level(point: Point, watch: int) -> float:
-    return float(point.state[watch]) if point.state[watch] > 1e-9 * point.state.sum() else 0.0
+def _level(model: Model, point: Point) -> float:
+    level = float(model.level(point.state))
+    return level if level > 1e-9 * point.state.sum() else 0.0
 
 
 def render(page: Page) -> Component:

@@ -19,6 +19,7 @@ from components.widgets.base import Child
 from components.widgets.charts import PALETTE, axis, chart, line, plain, points, translucent
 from components.widgets.inputs import Checkbox
 from components.widgets.numbers import number
+from models.declaration.stays import TAIL
 from models.errors import SolveError
 from solvers.operators import OPERATORS, integral_form, unstable_outline
 
@@ -50,7 +51,11 @@ def _picture(page: Page) -> Iterator[Child]:
     if not values.size:
         raise SolveError(found.note or "Nothing in this model moves, so it has no eigenvalues.")
     c0 = integral_form(scenario.operator, order).c0
-    reach = max(np.abs(values).max(), 1 / c0 if c0 and page.is_on(WIDE) else 1e-12)
+    sizes = np.abs(values)
+    if has_a_tail := any(wait.stay.kind == TAIL for wait in scenario.model.waits):
+        # Its fastest modes would squeeze all the others into one point.
+        sizes = np.append(sizes[(values.imag != 0) | (values.real > 0)], np.median(sizes))
+    reach = max(sizes.max(), 1 / c0 if c0 and page.is_on(WIDE) else 1e-12)
     # In steps, so that the axes hold still while a slider moves a little.
     reach = 1.5 ** math.ceil(math.log(1.1 * reach, 1.5))
     edge, shade = unstable_outline(scenario.operator, order, reach), PALETTE[1]
@@ -78,6 +83,7 @@ def _picture(page: Page) -> Iterator[Child]:
         "This model's rates use α, so the markers move with it too."
         if scenario.model.uses_order
         else "The markers do not move with α, so memory can calm waves that would grow.",
+        *["A long tail adds a row of markers that runs far off to the left."] * has_a_tail,
         *batch_notes(page.study, "endemic"),
     ]
     yield html.Ul([html.Li(remark) for remark in remarks], className="effects")

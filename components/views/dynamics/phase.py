@@ -73,40 +73,36 @@ SETTINGS = (
 )
 
 
-def _path(run: Simulation, x: int, y: int) -> Floats:
+def _path(run: Simulation, plane: Plane) -> Floats:
     """Points evenly spaced along the curve, so that a fast stretch is as smooth as a slow one."""
     early = np.geomspace(1e-9, 1, 300) * run.solution.end
     times = np.union1d(run.times, early.clip(0, run.solution.end))
-    values = run.solution.at(times)[:, [x, y]]
+    values = plane.project(run.solution.at(times))
     steps = np.hypot(*(np.diff(values, axis=0) / np.ptp(values, axis=0).clip(1e-300)).T)
     along = np.concatenate([[0], np.cumsum(steps)])
     count = int(np.clip(60 * np.nan_to_num(along[-1]), PATH_POINTS / 2, 5 * PATH_POINTS))
     even = np.interp(np.linspace(0, along[-1], count), along, times)
-    return run.solution.at(np.append(0, np.nan_to_num(even)))[:, [x, y]]
+    return plane.project(run.solution.at(np.append(0, np.nan_to_num(even))))
 
 
 def _equilibria(plane: Plane, found: Equilibria) -> list[Trace]:
     traces = []
     for stable, label, symbol in ((True, "Stable", "diamond"), (False, "Unstable", "diamond-open")):
         if states := [point.state for point in found.points if point.stable == stable]:
-            across, up = np.array(states).T[[plane.x, plane.y]]
+            across, up = plane.project(np.array(states)).T
             name, rim = f"{label} equilibrium", {"width": 2, "color": PALETTE[4]}
             traces.append(points(across, up, name, PALETTE[4], symbol, 13, rim, cliponaxis=False))
     return traces
 
 
-def _phase_axis(scenario: Scenario, index: int, **more: Any) -> dict[str, Any]:
-    return axis(amount_title(scenario.model, scenario.model.names[index]), **more)
-
-
 def phase_chart(name: str, paths: Mapping[str, Scenario], x: str, y: str) -> Component:
     """A paper's figure. The paths differ in their starts; the equilibria are those of the first."""
     first = next(iter(paths.values()))
-    plane, traces = Plane(first, *map(first.model.names.index, (x, y))), []
+    plane, traces = Plane(first, x, y), []
     for (label, scenario), colour in zip(paths.items(), cycle(PALETTE), strict=False):
-        traces += _trajectories([_path(simulate(scenario), plane.x, plane.y)], label, colour, 1.8)
+        traces += _trajectories([_path(simulate(scenario), plane)], label, colour, 1.8)
     found = find_equilibria(first.frozen_at(first.days))
-    across, up = (_phase_axis(first, index) for index in (plane.x, plane.y))
+    across, up = (axis(amount_title(first.model, one)) for one in (x, y))
     return chart(name, f"{y} against {x}", traces + _equilibria(plane, found), across, up)
 
 
@@ -137,7 +133,7 @@ def _arrows(plane: Plane, low: Floats, high: Floats) -> Trace:
 def _field(plane: Plane, low: Floats, high: Floats) -> list[Trace]:
     model = plane.scenario.model
     lines = plane.nullclines((low[0], high[0]), (low[1], high[1]))
-    names = model.names[plane.x], model.names[plane.y]
+    names = plane.x, plane.y
     return [_arrows(plane, low, high)] + [
         curve(found, plain(f"{name} nullcline"), colour_of(model, name), dash="dash", width=1.5)
         for name, found in zip(names, lines, strict=True)
@@ -155,20 +151,20 @@ def _other_starts(page: Page, plane: Plane, own: Floats) -> Floats:
 
 
 def _picture(page: Page, plane: Plane) -> Iterator[Child]:
-    scenario, names = page.scenario, page.scenario.model.names
+    scenario = page.scenario
     if plane.x == plane.y:
         raise InputError("Choose two different compartments.")
-    own, others = _path(page.simulation, plane.x, plane.y), []
+    own, others = _path(page.simulation, plane), []
     starts = _other_starts(page, plane, own)
     for state in plane.states(*starts.T):
         with suppress(SolveError):
             if state.min() >= 0:
                 run = simulate(replace(scenario, start=tuple(state.tolist())))
-                others.append(_path(run, plane.x, plane.y))
+                others.append(_path(run, plane))
 
     top = max(own.max(axis=0).tolist())
     final = page.studies.of(scenario.frozen_at(scenario.days)).equilibria
-    resting = [p.state[[plane.x, plane.y]] for p in final.points]
+    resting = [plane.project(p.state) for p in final.points]
     drawn = np.concatenate([own, *others])
     # An equilibrium far beyond the paths would squeeze them into a corner.
     seen = np.vstack([drawn, *(p for p in resting if np.all(p <= 3 * drawn.max(axis=0)))])
@@ -179,12 +175,12 @@ def _picture(page: Page, plane: Plane) -> Iterator[Child]:
     traces += _trajectories(others, "Other starts", PALETTE[5], 1.5) if others else []
     traces += _trajectories([own], "Your scenario", PALETTE[2], 3)
     x, y = (
-        _phase_axis(scenario, index, range=[low[k] - margin[k] / 3, high[k]])
-        for k, index in enumerate((plane.x, plane.y))
+        axis(amount_title(scenario.model, name), range=[low[k] - margin[k] / 3, high[k]])
+        for k, name in enumerate((plane.x, plane.y))
     )
     yield chart(
         "phase-plane",
-        f"{names[plane.y]} against {names[plane.x]}",
+        f"{plane.y} against {plane.x}",
         traces + _equilibria(plane, final),
         x,
         y,
@@ -219,9 +215,9 @@ def _picture(page: Page, plane: Plane) -> Iterator[Child]:
 def render(page: Page) -> Component:
     model = page.scenario.model
     up = page[UP] or model.watch
-    across = page[ACROSS] or next((name for name in model.names if name != up), up)
+    across = page[ACROSS] or next((name for name in model.whole.names if name != up), up)
     plane, options = (
-        Plane(page.scenario, *map(model.names.index, (across, up))),
+        Plane(page.scenario, across, up),
         compartment_options(model),
     )
     return html.Section(

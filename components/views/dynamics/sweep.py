@@ -80,7 +80,7 @@ def _pictures(page: Page, span: Span, shown: str) -> Iterator[Child]:
         if np.isnan(curve[0]):
             name += " (cannot be solved)"
         traces.append(course(times, curve, plain(name), colour, width=2))
-    label = model.compartments[model.names.index(shown)].label
+    label = model.compartment(shown).label
     family = chart(
         "sweep-curves", f"{label} for several values of {symbol}", traces, axis(time_title(model)),
         axis(amount_title(model, shown), rangemode="tozero"), uirevision=f"{span} {shown}",

@@ -12,7 +12,8 @@ from components.widgets import blocks
 from components.widgets.base import Child, aria
 from components.widgets.inputs import Button, Checkbox, FormulaBox, Select, TextBox
 from models.declaration.draft import file_text, own_copy
-from models.declaration.model import THE_ORDER, TIME_UNITS, Model
+from models.declaration.elements import THE_ORDER
+from models.declaration.model import TIME_UNITS, Model
 from models.formula.printing import written
 from models.numbers import spell
 from models.toml_checks import read_toml

@@ -5,7 +5,8 @@ from typing import Any
 
 from components.page.edits import read_position
 from models.declaration.draft import Draft
-from models.declaration.model import Flow, Model
+from models.declaration.elements import Flow
+from models.declaration.model import Model
 from models.errors import InputError
 from models.formula.parser import parse_formula
 from models.numbers import read_number

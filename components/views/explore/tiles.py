@@ -37,19 +37,20 @@ def _scale(top: float, levels: Floats) -> str:
 
 
 def tiles(simulation: Simulation, shown: str) -> html.Div:
-    model, size = simulation.scenario.model, len(simulation.scenario.model.names)
+    model, names = simulation.scenario.model, simulation.scenario.model.whole.names
+    keys, size = (*names, *series_keys(model)[len(model.members) :]), len(names)
     # Rt costs the most, and changes slowly.
-    keys, stride = series_keys(model), len(simulation.drawing[0]) // (POINTS - 1)
+    stride = len(simulation.drawing[0]) // (POINTS - 1)
     series = [series_of(simulation, key, stride if key == RATIO else 1) for key in keys]
     levels = np.array([_levels(one, simulation) for one in series])
     tops = np.where(np.isfinite(levels), levels, 0).max(axis=1, initial=0)
-    tops[:size] = [simulation.solution.peak(k)[1] for k in range(size)]
+    tops[:size] = [simulation.solution.peak(model.members[name])[1] for name in names]
     highest = tops[:size].max(keepdims=True)
     together = list(
         zip((one.colour for one in series), _drawn(levels[:size], highest), strict=False)
     )
-    all_groups = Tile(
-        "All groups", {SHOWN: ALL}, together, _scale(highest[0], levels[0]), shown == ALL
+    everyone = Tile(
+        "All together", {SHOWN: ALL}, together, _scale(highest[0], levels[0]), shown == ALL
     )
     rows = zip(keys, series, _drawn(levels, tops), tops.tolist(), levels, strict=True)
     singles = (
@@ -57,7 +58,7 @@ def tiles(simulation: Simulation, shown: str) -> html.Div:
         for key, one, curve, top, row in rows
     )
     return html.Div(
-        [all_groups, *singles],
+        [everyone, *singles],
         className="tiles",
         role="group",
         **aria(label="What the chart shows"),

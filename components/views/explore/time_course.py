@@ -11,6 +11,7 @@ from components.page.state import Page
 from components.parts.interventions import bands, period_shapes
 from components.parts.series import ALL, RATIO, Series, series_of
 from components.views.explore.capacity import CAPACITY, capacity_line
+from components.views.explore.groups import group_curves
 from components.views.fit.pictures import observed
 from components.widgets.charts import (
     GREY,
@@ -71,12 +72,14 @@ def _level(heights: list[float], days: float, name: str, colour: str, dash: str)
 
 def _equilibrium_levels(page: Page, series: dict[str, Series], keys: list[str]) -> list[Trace]:
     """The stable equilibria of the parameters in force at the horizon."""
-    scenario, names = page.scenario, page.scenario.model.names
+    scenario, model = page.scenario, page.scenario.model
     if RATIO in keys:
         return [_level([1], scenario.days, "Threshold", GREY, "dot")]
     found = page.studies.of(scenario.frozen_at(scenario.days)).equilibria
     stable = [point.state for point in found.attractors if not point.neutral]
-    heights = [state[names.index(key)] for state in stable for key in keys if key in names]
+    heights = [
+        float(model.level(one, key)) for one in stable for key in keys if key in model.members
+    ]
     # A level far above the curves would flatten them.
     heights = [h for h in heights if h <= 3 * max(series[key].values.max() for key in keys)]
     name = "Long-run level"
@@ -113,14 +116,14 @@ def _comparisons(page: Page, keys: list[str]) -> list[Trace]:
 
 def time_course(page: Page, shown: str) -> Chart:
     scenario, simulation, model = page.scenario, page.simulation, page.scenario.model
-    keys, log = list(model.names) if shown == ALL else [shown], page.is_on("explore.log")
+    keys, log = list(model.whole.names) if shown == ALL else [shown], page.is_on("explore.log")
     series = {key: series_of(simulation, key) for key in keys}
     traces = [
         course(one.times, one.values, plain(one.label), one.colour) for one in series.values()
     ]
     if shown not in (ALL, RATIO) and not log:
         traces[0] |= {"fill": "tozeroy", "fillcolor": translucent(series[shown].colour, 0.14)}
-    traces += _comparisons(page, keys) + observed(page, keys)
+    traces += group_curves(simulation, shown) + _comparisons(page, keys) + observed(page, keys)
     if not page.is_quiz:
         traces += _equilibrium_levels(page, series, keys)
     handles: list[Band | Level] = [*bands(page)]

@@ -52,8 +52,10 @@ def _amount_boxes(prefix: str, change: Change) -> list[Component]:
 def _row(place: int, change: Change, scenario: Scenario) -> Component:
     model, prefix = scenario.model, f"change.{place}"
     key, first, last = spell_change(change, model).split(",")[:3]
-    changeable = (p for p in model.parameters if p.key not in model.order_keys)
-    parameters = {link_key(model, p.key): f"{p.symbol}  {p.label}" for p in changeable}
+    parameters = {
+        link_key(model, p.key): p.label if p.symbol == p.label else f"{p.symbol}  {p.label}"
+        for p in map(model.parameter, model.changeable_keys)
+    }
     caveat, label = _caveat(change, scenario), in_full(change, model)
     return html.Div(
         [
@@ -71,8 +73,12 @@ def _row(place: int, change: Change, scenario: Scenario) -> Component:
 def _periods(page: Page) -> Component:
     scenario, model = page.scenario, page.scenario.model
     (breaks, values), changed = scenario.schedule, dict.fromkeys(c.key for c in scenario.changes)
-    columns = {f"p.{key}": values[:, model.keys.index(key)] for key in changed}
-    ratios = thresholds(Ensemble.of(scenario, columns)).r0.tolist()
+    # One that differs by group has no value to show.
+    changed = {
+        key: None for key in changed if (one := model.parameter(key)).group or not one.by_group
+    }
+    columns = {key: values[:, model.keys.index(key)] for key in changed}
+    ratios = thresholds(Ensemble.of_periods(scenario)).r0.tolist()
     edges = pairwise([*(number(day, 6) for day in breaks.tolist()), "for good"])
     rows = [
         [*ends, *map(number, held), number(r0) if math.isfinite(r0) else "none"]

@@ -10,6 +10,7 @@ from components.parts.interventions import adders
 from components.parts.series import ALL, RATIO, imbalance, opening_choice, series_keys
 from components.views.compare.view import pin_button
 from components.views.explore.capacity import CAPACITY, capacity_button, capacity_card
+from components.views.explore.groups import groups_card
 from components.views.explore.tiles import SHOWN, tiles
 from components.views.explore.time_course import PLAIN, read_orders, time_course
 from components.views.explore.timeline import timeline
@@ -80,6 +81,7 @@ def _render(page: Page) -> Component:
         ]
         parts += [
             html.Div(under, className="under"),
+            groups_card(page, shown),
             timeline(page),
             capacity_card(page),
             enough.card(page) if page[enough.CONTROL] else None,

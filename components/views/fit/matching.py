@@ -153,7 +153,8 @@ def _as_read(page: Page, series: Mapping[str, Series]) -> Iterator[Child]:
     )
     for target, one in series.items():
         # A compartment that nobody leaves is itself a running total.
-        is_left = any(flow.source == target for flow in page.scenario.model.flows)
+        model = page.scenario.model
+        is_left = any(flow.source == target for flow in (*model.flows, *model.whole.flows))
         if (target.startswith(f"{NEW}.") or is_left) and never_falls(one.values):
             yield blocks.notice(
                 f"{one.name} only rises. If it is a running total, match it to one."

@@ -86,7 +86,7 @@ def _what_is_counted(model: Model, data: Data) -> str:
     names = [one.target.name for one in data.observations]
     if any(name in model.show for name in names):
         return "Value"
-    return shared_title(model, *(name if name in model.names else model.watch for name in names))
+    return shared_title(model, *(name if name in model.members else model.watch for name in names))
 
 
 def _dots(days: Floats, values: Floats, name: str, colour: str) -> Trace:

@@ -83,9 +83,9 @@ def _schemes(accurate: Simulation, trials: dict[str, list[Trial]]) -> Component:
 
 def _iterates(accurate: Simulation, with_box: bool) -> Component:
     iterates, trusted = successive_iterates(accurate.scenario)
-    watch = accurate.scenario.model.watch_index
+    level = accurate.scenario.model.level
     traces = [
-        line(iterate.times, iterate.values[:, watch], f"Iterate {m}", colour, width=1.8)
+        line(iterate.times, level(iterate.values), f"Iterate {m}", colour, width=1.8)
         for (m, iterate), colour in zip(iterates.items(), PALETTE, strict=False)
     ]
     window = {"type": "rect", "x0": 0, "x1": trusted, "yref": "paper", "y0": 0, "y1": 1}

@@ -18,7 +18,7 @@ CONTROLS = "plan.controls"  # KEY,LOW,HIGH or KEY,LOW,HIGH,PRICE, with semicolon
 
 
 def _changeable(model: Model) -> list[str]:
-    return [key for key in model.keys if key not in model.order_keys and key not in model.lag_keys]
+    return [key for key in model.changeable_keys if key not in model.lag_keys]
 
 
 def _span(model: Model, control: Control) -> Span:

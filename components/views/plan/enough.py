@@ -13,7 +13,8 @@ from components.widgets import blocks
 from components.widgets.inputs import Button, Select, TextBox
 from components.widgets.numbers import number
 from models.declaration.controls import ORDER
-from models.declaration.model import Parameter, link_key
+from models.declaration.elements import Parameter
+from models.declaration.model import link_key
 from models.declaration.units import shared_title
 from models.numbers import spell
 

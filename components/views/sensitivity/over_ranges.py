@@ -108,7 +108,7 @@ def _bands(page: Page, shown: str) -> Iterator[Child]:
         lambda *sampling: uncertainty_bands(scenario, spans, shown, *sampling),
     )
     times, (lowest, low, median, high, highest) = found.times, found.quantiles
-    colour, label = colour_of(model, shown), model.compartments[model.names.index(shown)].label
+    colour, label = colour_of(model, shown), model.compartment(shown).label
     traces = [
         *band(times, lowest, highest, "90% of runs", colour, 0.16),
         *band(times, low, high, "50% of runs", colour, 0.32),

@@ -26,7 +26,7 @@ def volterra(values: Floats, rest: float) -> Floats:
 
 
 def count_endemic(evidence: Evidence) -> str:
-    levels = [f"{p.state[evidence.scenario.model.watch_index]:.6g}" for p in evidence.endemic]
+    levels = [f"{evidence.scenario.model.level(p.state):.6g}" for p in evidence.endemic]
     if not levels:
         return NO_ENDEMIC
     return f"The numerical search finds an endemic state at I = {' and another at '.join(levels)}."

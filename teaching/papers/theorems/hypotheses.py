@@ -64,7 +64,7 @@ def terms(scenario: Scenario, S: Floats | float, I: Floats | float) -> Terms:
     """On day 0, with every other compartment empty. T's argument is whoever is treated."""
     S, I = np.broadcast_arrays(np.atleast_1d(S), I)
     model, values = scenario.model, np.tile(scenario.constants, (len(S), 1))
-    healthy, sick = model.names.index(incidence_of(model).source), model.watch_index
+    healthy, sick = model.names.index(incidence_of(model).source), model.watched[0]
     patients, found = model.names.index(treatment_of(model).source), []
     for second in (sick, patients):
         states = np.zeros((len(S), len(model.names)))

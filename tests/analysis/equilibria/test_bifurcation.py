@@ -85,7 +85,7 @@ def test_the_drawn_region_is_where_the_test_fails(operator, alpha):
 
 
 def test_nullclines_are_the_textbook_ones():
-    plane = Plane(read_scenario("xi1=0&xi2=0&phi=0"), 0, 1)
+    plane = Plane(read_scenario("xi1=0&xi2=0&phi=0"), "S", "I")
     assert plane.obstacle() == ""
     still_s, still_i = plane.nullclines((20, 100), (0, 50))
     assert still_i[:, 0] == pytest.approx(0.103 / 0.003)
@@ -95,10 +95,10 @@ def test_nullclines_are_the_textbook_ones():
 @pytest.mark.parametrize(
     ("query", "pair", "reason"),
     [
-        ("", (1, 2), "depends on S"),
-        ("model=seir", (0, 2), "depends on E"),
-        ("model=seiqrpd", (0, 2), "change with time"),
-        ("change=beta,5,9,0", (0, 1), "change with time"),
+        ("", "IR", "depends on S"),
+        ("model=seir", "SI", "depends on E"),
+        ("model=seiqrpd", "SI", "change with time"),
+        ("change=beta,5,9,0", "SI", "change with time"),
     ],
 )
 def test_a_pair_that_does_not_close_the_system_says_why(query, pair, reason):
@@ -107,6 +107,6 @@ def test_a_pair_that_does_not_close_the_system_says_why(query, pair, reason):
 
 def test_a_fixed_total_lets_any_pair_close_the_system():
     source = pack(BUILT_IN["sir"].source)
-    plane = Plane(read_scenario(f"def={source}&p.Lambda=0&p.mu=0&p.eta=0"), 1, 2)
+    plane = Plane(read_scenario(f"def={source}&p.Lambda=0&p.mu=0&p.eta=0"), "I", "R")
     assert plane.obstacle() == ""
     assert plane.states(np.array([30.0]), np.array([50.0])).tolist() == [[20, 30, 50]]
