@@ -24,6 +24,7 @@ compiled: .venv/requirements-dev.txt.installed
 
 benchmark: .venv/benchmarks/requirements.txt.installed programs
 	$(BIN)/python -m benchmarks.solver
+	$(BIN)/python -m benchmarks.groups
 	$(BIN)/python -m benchmarks.schemes
 	$(BIN)/python -m benchmarks.batches
 	$(BIN)/python -m benchmarks.fit $(ITALY)

@@ -1,8 +1,9 @@
-"""Gaussian elimination of a sparse matrix, planned once as lists of operations.
+"""Gaussian elimination of a sparse matrix, planned once as lists of sums.
 
 The pivots are on the diagonal, in Markowitz's order: next comes the one that fills in least.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -10,7 +11,16 @@ import numpy as np
 
 from solvers.arrays import Integers
 
-INVERT, SCALE = -1, -2  # in place of an operand
+KEEP, INVERT = -1, -2  # what becomes of a sum that is not multiplied by an entry
+
+Pair = tuple[int, int]
+
+
+class Sums(NamedTuple):
+    """In turn, each target loses some products of an entry and another target."""
+
+    targets: Integers  # rows of (target, the end of its products, KEEP or INVERT or an entry)
+    products: Integers
 
 
 class Elimination(NamedTuple):
@@ -18,13 +28,22 @@ class Elimination(NamedTuple):
 
     unknowns: int
     entries: int
-    factorising: Integers  # rows (a, b, c) of entries: a −= b c, a = 1 / a, or a *= c
-    solving: Integers  # rows (a, b, c) of an unknown, an entry and an unknown: a −= b c, or a *= b
+    factorising: Sums  # its targets are the entries
+    solving: Sums  # its targets are the unknowns
 
 
-def plan_elimination(
-    unknowns: int, pattern: Iterable[tuple[int, int]]
-) -> tuple[Elimination, dict[tuple[int, int], int]]:
+def _sums(steps: Iterable[tuple[int, list[Pair], int]]) -> Sums:
+    targets, products = [], list[Pair]()
+    for target, own, finish in steps:
+        if own or finish != KEEP:
+            products += own
+            targets.append((target, len(products), finish))
+    return Sums(
+        np.array(targets, np.int64).reshape(-1, 3), np.array(products, np.int64).reshape(-1, 2)
+    )
+
+
+def plan_elimination(unknowns: int, pattern: Iterable[Pair]) -> tuple[Elimination, dict[Pair, int]]:
     """For the rows and columns that are not 0; with the entry that holds each."""
     places = {(k, k): k for k in range(unknowns)}
     right_of: list[set[int]] = [set() for _ in range(unknowns)]
@@ -40,21 +59,23 @@ def plan_elimination(
     for row, column in pattern:
         place(row, column)
     factorising, forwards, backwards = [], [], []
+    updates, multipliers = defaultdict[int, list[Pair]](list), defaultdict[int, list[Pair]](list)
     remaining = set(range(unknowns))
     while remaining:
         k = min(remaining, key=lambda k: (len(right_of[k]) * len(below[k]), k))
         remaining.remove(k)
         columns = sorted(right_of[k])
-        factorising.append((k, INVERT, k))
-        for row in sorted(below[k]):
-            right_of[row].remove(k)
-            multiplier = places[row, k]
-            factorising.append((multiplier, SCALE, k))
-            factorising += [(place(row, j), multiplier, places[k, j]) for j in columns]
-            forwards.append((row, multiplier, k))
+        factorising.append((k, updates[k], INVERT))
         for column in columns:
             below[column].remove(k)
-        backwards += [(k, k, SCALE), *((k, places[k, j], j) for j in columns)]
-    operations = (factorising, forwards + backwards[::-1])
-    arrays = (np.array(rows, dtype=np.int64).reshape(-1, 3) for rows in operations)
-    return Elimination(unknowns, len(places), *arrays), places
+            factorising.append((places[k, column], updates[places[k, column]], KEEP))
+        for row in sorted(below[k]):
+            right_of[row].remove(k)
+            factorising.append((places[row, k], updates[places[row, k]], k))
+            multipliers[row].append((places[row, k], k))
+            for column in columns:
+                updates[place(row, column)].append((places[row, k], places[k, column]))
+        forwards.append((k, multipliers[k], KEEP))
+        backwards.append((k, [(places[k, column], column) for column in columns], k))
+    solving = _sums(forwards + backwards[::-1])
+    return Elimination(unknowns, len(places), _sums(factorising), solving), places

@@ -13,6 +13,12 @@ SAFE_DIAGONAL = 0.1
 
 
 @compiled_leaf
+def scaled(z: complex, x: float) -> complex:
+    """z x. numba would first make x complex, which doubles the work."""
+    return complex(z.real * x, z.imag * x)
+
+
+@compiled_leaf
 def factorise(matrix: NDArray[Any], pivots: Integers) -> float:
     """Factorise in place, leaving reciprocals on the diagonal.
 

@@ -61,52 +61,55 @@ class Program(NamedTuple):
 
 
 @compiled_leaf
+def operate(operation: int, a: float, b: float) -> float:
+    if operation == MUL:
+        result = a * b
+    elif operation == ADD:
+        result = a + b
+    elif operation == SUB:
+        result = a - b
+    elif operation == DIV:
+        # 0/0 is 0, so that S I / N is no flow in an empty population.
+        result = a / b if a != 0 else 0.0
+    elif operation == NEG:
+        result = -a
+    elif operation == EXP:
+        result = math.exp(a)
+    elif operation == POW:
+        result = a**b
+    elif operation == LOG:
+        result = np.log(a)
+    elif operation == SQRT:
+        result = np.sqrt(a)
+    elif operation == SIN:
+        result = np.sin(a)
+    elif operation == COS:
+        result = np.cos(a)
+    elif operation == TANH:
+        result = math.tanh(a)
+    elif operation == MIN:
+        result = np.minimum(a, b)
+    elif operation == MAX:
+        result = np.maximum(a, b)
+    elif operation == ABS:
+        result = abs(a)
+    elif operation == LESS:
+        result = 1.0 if a < b else 0.0
+    elif operation == FLOOR:
+        result = np.floor(a)
+    elif operation == KEEP:
+        result = b if a != 0 else 0.0
+    else:
+        result = a + b
+    return result
+
+
+@compiled_leaf
 def execute(code: Integers, first: int, end: int, registers: Floats) -> None:
     # Unsigned indices spare numba its test for negative ones.
     for row in range(np.uint64(first), np.uint64(end)):
-        operation = code[row, 0]
-        a = registers[np.uint64(code[row, 2])]
-        b = registers[np.uint64(code[row, 3])]
-        if operation == MUL:
-            result = a * b
-        elif operation == ADD:
-            result = a + b
-        elif operation == SUB:
-            result = a - b
-        elif operation == DIV:
-            # 0/0 is 0, so that S I / N is no flow in an empty population.
-            result = a / b if a != 0 else 0.0
-        elif operation == NEG:
-            result = -a
-        elif operation == EXP:
-            result = math.exp(a)
-        elif operation == POW:
-            result = a**b
-        elif operation == LOG:
-            result = np.log(a)
-        elif operation == SQRT:
-            result = np.sqrt(a)
-        elif operation == SIN:
-            result = np.sin(a)
-        elif operation == COS:
-            result = np.cos(a)
-        elif operation == TANH:
-            result = math.tanh(a)
-        elif operation == MIN:
-            result = np.minimum(a, b)
-        elif operation == MAX:
-            result = np.maximum(a, b)
-        elif operation == ABS:
-            result = abs(a)
-        elif operation == LESS:
-            result = 1.0 if a < b else 0.0
-        elif operation == FLOOR:
-            result = np.floor(a)
-        elif operation == KEEP:
-            result = b if a != 0 else 0.0
-        else:
-            result = a + b
-        registers[np.uint64(code[row, 1])] = result
+        a, b = registers[np.uint64(code[row, 2])], registers[np.uint64(code[row, 3])]
+        registers[np.uint64(code[row, 1])] = operate(code[row, 0], a, b)
 
 
 @compiled_leaf

@@ -41,8 +41,8 @@ def slips_in_the_marks(model: Model, start: Threshold) -> list[str]:
         enters = flow.source and flow.target and places(flow.target) in model.infected
         catches = enters and places(flow.source or "") not in model.infected
         # Infected births are taken from the healthy ones, but need nobody to catch anything.
-        catches = catches and flow.source in names_in(model.rates[k])
-        if catches and infections and not flow.infection and slopes[k, model.infected].max() > 0:
+        catches = catches and not flow.infection and flow.source in names_in(model.rates[k])
+        if catches and infections and slopes[k, model.infected].max() > 0:
             written = model.whole.flows[(number := model.flow_number(k)) - 1]
             found.append(
                 f"Flow {number}, from {written.source} to {written.target}, looks like an "

@@ -405,7 +405,7 @@ class Model:
     def step_budget(self) -> int:
         """Fewer for a large model, whose steps cost more, so that no solve runs for long."""
         elimination = self.program.sparse.elimination
-        factorising = len(elimination.factorising) // 2 or len(self.names) ** 3 // 8
+        factorising = len(elimination.factorising.products) // 2 or len(self.names) ** 3 // 8
         cost = len(self.program.code) + factorising
         return min(STEP_BUDGET, max(1000, STEP_BUDGET * USUAL_STEP_COST // max(cost, 1)))
 

@@ -29,6 +29,7 @@ from solvers.radau.lags import (
     next_echo,
     recall,
 )
+from solvers.radau.lanes import load_lanes
 from solvers.radau.memory import advance_memory, condense_memory, new_memory
 from solvers.radau.scales import Scales, is_negative, magnitude, new_scales, relieve, update_floor
 from solvers.radau.sparse import gather_slopes
@@ -134,6 +135,7 @@ def integrate(problem: Problem, control: Control, stop: Integers) -> tuple[Statu
             period += 1
         end = breaks[period + 1] if period + 1 < breaks.size else np.inf
         load_parameters(program, registers, parameters[period])
+        load_lanes(work.lanes, registers)
         earliest, latest = begin, np.inf  # the times at which the rates may be read
         if is_lagged:
             evaluate(program, registers, begin, y, scratch)  # for the lengths of the lags

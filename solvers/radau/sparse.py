@@ -6,8 +6,9 @@ The three blocks have one pattern, so each operation of the elimination serves t
 import numpy as np
 
 from solvers.arrays import Complexes, Floats
-from solvers.elimination import INVERT, SCALE, Elimination
-from solvers.jit import compiled_sums
+from solvers.elimination import INVERT, KEEP, Sums
+from solvers.jit import compiled_leaf, compiled_sums
+from solvers.linear import scaled
 from solvers.program import NOW, Program, Sparse
 from solvers.radau.lags import SHORT
 from solvers.radau.tableau import BLOCKS
@@ -28,62 +29,60 @@ def gather_slopes(
 
 @compiled_sums
 def build_systems(
-    sparse: Sparse, slopes: Floats, gain: Complexes, drift: Complexes, f: Floats,
-    entries: Complexes, vector: Complexes,
+    sparse: Sparse, slopes: Floats, gain: Complexes, drift: Complexes, entries: Complexes,
+    vector: Complexes,
 ) -> None:  # fmt: skip
-    """Write the matrices, and the right-hand sides of the linearised step."""
-    entries[:] = 0
+    """Write the matrices, and add J · drift to the vector."""
+    size = np.uint64(gain.shape[1])
+    for k in range(entries.shape[0]):
+        for block in range(BLOCKS):
+            entries[k, block] = 1.0 if k < vector.shape[0] else 0.0
+    for k in range(slopes.size):
+        row, column = np.uint64(sparse.slopes[k, 0]), np.uint64(sparse.slopes[k, 1])
+        entry, slope = np.uint64(sparse.slopes[k, 3]), slopes[k]
+        for block in range(BLOCKS):
+            if column < size:
+                entries[entry, block] -= scaled(gain[block, column], slope)
+                vector[row, block] += scaled(drift[block, column], slope)
+            else:
+                entries[entry, block] -= slope
+
+
+@compiled_leaf
+def _inverse(z: complex) -> complex:
+    return scaled(z.conjugate(), 1 / (z.real * z.real + z.imag * z.imag))
+
+
+@compiled_sums
+def run_sums(sums: Sums, entries: Complexes, values: Complexes) -> None:
+    """A pivot of 0 leaves what is not finite, so that the step fails. The first block is real."""
+    first = np.uint64(0)
+    for k in range(sums.targets.shape[0]):
+        target, end = np.uint64(sums.targets[k, 0]), np.uint64(sums.targets[k, 1])
+        x, y, z = values[target, 0].real, values[target, 1], values[target, 2]
+        for product in range(first, end):
+            a, b = np.uint64(sums.products[product, 0]), np.uint64(sums.products[product, 1])
+            x -= entries[a, 0].real * values[b, 0].real
+            y -= entries[a, 1] * values[b, 1]
+            z -= entries[a, 2] * values[b, 2]
+        first, finish = end, sums.targets[k, 2]
+        if finish == INVERT:
+            x, y, z = 1 / x, _inverse(y), _inverse(z)
+        elif finish != KEEP:
+            a = np.uint64(finish)
+            x, y, z = x * entries[a, 0].real, y * entries[a, 1], z * entries[a, 2]
+        values[target, 0], values[target, 1], values[target, 2] = x, y, z
+
+
+@compiled_sums
+def solve_systems(sums: Sums, entries: Complexes, vector: Complexes, residual: Complexes) -> None:
+    """For the residual, in place, plus the vector, which is left at 0."""
+    for i in range(residual.shape[1]):
+        for block in range(BLOCKS):
+            vector[i, block] += residual[block, i]
+    run_sums(sums, entries, vector)
     for i in range(vector.shape[0]):
         for block in range(BLOCKS):
-            entries[i, block], vector[i, block] = 1, f[i] if i < f.size else 0.0
-    for k in range(slopes.size):
-        row, column, entry = sparse.slopes[k, 0], sparse.slopes[k, 1], sparse.slopes[k, 3]
-        for block in range(BLOCKS):
-            if column < f.size:
-                entries[entry, block] -= slopes[k] * gain[block, column]
-                vector[row, block] += slopes[k] * drift[block, column]
-            else:
-                entries[entry, block] -= slopes[k]
-
-
-@compiled_sums
-def factorise_systems(elimination: Elimination, entries: Complexes) -> None:
-    """A pivot of 0 leaves what is not finite, so that the step fails. The first block is real."""
-    operations = elimination.factorising
-    for k in range(operations.shape[0]):
-        a, kind, c = np.uint64(operations[k, 0]), operations[k, 1], np.uint64(operations[k, 2])
-        if kind >= 0:
-            b = np.uint64(kind)
-            entries[a, 0] = entries[a, 0].real - entries[b, 0].real * entries[c, 0].real
-            entries[a, 1] -= entries[b, 1] * entries[c, 1]
-            entries[a, 2] -= entries[b, 2] * entries[c, 2]
-        elif kind == INVERT:
-            for block in range(BLOCKS):
-                z = entries[a, block]
-                scale = 1 / (z.real * z.real + z.imag * z.imag)
-                entries[a, block] = complex(z.real * scale, -z.imag * scale)
-        else:
-            for block in range(BLOCKS):
-                entries[a, block] *= entries[c, block]
-
-
-@compiled_sums
-def solve_systems(
-    elimination: Elimination, entries: Complexes, vector: Complexes, solution: Complexes
-) -> None:
-    """`vector` goes by unknown and block, and is left at 0. `solution` goes the other way."""
-    operations = elimination.solving
-    for k in range(operations.shape[0]):
-        a, b, kind = np.uint64(operations[k, 0]), np.uint64(operations[k, 1]), operations[k, 2]
-        if kind != SCALE:
-            c = np.uint64(kind)
-            vector[a, 0] = vector[a, 0].real - entries[b, 0].real * vector[c, 0].real
-            vector[a, 1] -= entries[b, 1] * vector[c, 1]
-            vector[a, 2] -= entries[b, 2] * vector[c, 2]
-        else:
-            for block in range(BLOCKS):
-                vector[a, block] *= entries[b, block]
-    for i in range(solution.shape[1]):
-        for block in range(BLOCKS):
-            solution[block, i] = vector[i, block]
-    vector[:] = 0
+            if i < residual.shape[1]:
+                residual[block, i] = vector[i, block]
+            vector[i, block] = 0

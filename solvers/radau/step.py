@@ -15,10 +15,11 @@ import numpy as np
 
 from solvers.arrays import Complexes, Floats, Integers
 from solvers.jit import compiled, compiled_leaf
-from solvers.linear import factorise, substitute
-from solvers.program import Program, evaluate, is_sparse
+from solvers.linear import factorise, scaled, substitute
+from solvers.program import Program, is_sparse
 from solvers.radau.lags import Past, recall
-from solvers.radau.sparse import build_systems, factorise_systems, solve_systems
+from solvers.radau.lanes import execute_lanes
+from solvers.radau.sparse import build_systems, run_sums, solve_systems
 from solvers.radau.tableau import (
     ABSCISSAE,
     BLOCKS,
@@ -53,6 +54,7 @@ class Work(NamedTuple):
     jacobian: Floats
     stages: Floats  # Y, by stage and component
     stage_slopes: Floats
+    lanes: Floats  # the program's registers, once for each stage
     # For a sparse program, in place of the Jacobian, the matrices and the right-hand sides.
     listed_slopes: Floats
     entries: Complexes
@@ -73,9 +75,10 @@ def allocate(program: Program) -> Work:
         np.empty((size, inputs)),
         np.empty((STAGES, size)),
         np.empty((STAGES, size)),
+        np.empty((program.registers.size - program.sparse.shared * program.inputs, STAGES)),
         np.empty(program.sparse.slopes.shape[0]),
         np.empty((elimination.entries, BLOCKS), np.complex128),
-        np.empty((elimination.unknowns, BLOCKS), np.complex128),
+        np.zeros((elimination.unknowns, BLOCKS), np.complex128),
     )
 
 
@@ -89,12 +92,6 @@ def write_knots(y: Floats, work: Work, knots: Floats, step: int) -> None:
 
 
 @compiled_leaf
-def _scaled(z: complex, x: float) -> complex:
-    """z x. numba would first make x complex, which doubles the work."""
-    return complex(z.real * x, z.imag * x)
-
-
-@compiled_leaf
 def _solve_block(work: Work, block: int) -> None:
     """Multiply a block's residual by (1 − J · gain)⁻¹. Totals follow by substitution."""
     residual = work.residual[block]
@@ -103,17 +100,15 @@ def _solve_block(work: Work, block: int) -> None:
     for j in range(inputs):
         moved = work.gain[block, j] * residual[j]
         for i in range(inputs, size):
-            residual[i] += _scaled(moved, work.jacobian[i, j])
+            residual[i] += scaled(moved, work.jacobian[i, j])
 
 
 @compiled_leaf
 def _solve(program: Program, work: Work, blocks: int) -> None:
     """For at least this many of the blocks."""
     if is_sparse(program):
-        for i in range(work.residual.shape[1]):
-            for block in range(BLOCKS):
-                work.vector[i, block] += work.residual[block, i]
-        solve_systems(program.sparse.elimination, work.entries, work.vector, work.residual)
+        sums = program.sparse.elimination.solving
+        solve_systems(sums, work.entries, work.vector, work.residual)
     else:
         for block in range(blocks):
             _solve_block(work, block)
@@ -123,22 +118,22 @@ def _solve(program: Program, work: Work, blocks: int) -> None:
 def _factorise(program: Program, work: Work, f: Floats) -> bool:
     """And set the residuals to those of the linearised system."""
     size, inputs = work.jacobian.shape
-    work.slopes[:] = 0
+    for block in range(BLOCKS):
+        for i in range(size):
+            work.slopes[block, i], work.residual[block, i] = 0, f[i]
     if is_sparse(program):
-        work.residual[:] = 0
-        build_systems(
-            program.sparse, work.listed_slopes, work.gain, work.drift, f, work.entries, work.vector
-        )
-        factorise_systems(program.sparse.elimination, work.entries)
+        sparse, entries = program.sparse, work.entries
+        build_systems(sparse, work.listed_slopes, work.gain, work.drift, entries, work.vector)
+        run_sums(sparse.elimination.factorising, entries, entries)
         return True
     for block in range(BLOCKS):
         gain, matrix = work.gain[block], work.matrices[block]
         for i in range(size):
-            guess = complex(f[i])
+            guess = work.residual[block, i]
             for j in range(inputs):
-                guess += _scaled(work.drift[block, j], work.jacobian[i, j])
+                guess += scaled(work.drift[block, j], work.jacobian[i, j])
                 if i < inputs:
-                    matrix[i, j] = (1.0 if i == j else 0.0) - _scaled(gain[j], work.jacobian[i, j])
+                    matrix[i, j] = (1.0 if i == j else 0.0) - scaled(gain[j], work.jacobian[i, j])
             work.residual[block, i] = guess
         if factorise(matrix, work.pivots[block]) == 0:
             return False
@@ -171,29 +166,44 @@ def _correct(program: Program, work: Work, y: Floats, floor: Floats) -> float:
 
 
 @compiled_leaf
+def _evaluate_stages(
+    program: Program, registers: Floats, work: Work, past: Past, step: Step, y: Floats
+) -> None:
+    lanes = work.lanes
+    if program.lags.size:
+        write_knots(y, work, past.knots, step.number)
+    for stage in range(STAGES):
+        lanes[0, stage] = min(step.t + ABSCISSAE[stage] * step.h, step.latest)
+        if program.lags.size:
+            recall(program, registers, past, step.number, lanes[0, stage], step.h)
+            for k in range(program.lags.shape[0]):
+                lanes[program.lags[k, 2], stage] = registers[program.lags[k, 2]]
+    for i in range(program.inputs):
+        for stage in range(STAGES):
+            lanes[np.uint64(1 + i), stage] = work.stages[stage, i]
+    execute_lanes(program.code, program.fixed_rows, program.value_rows, lanes)
+    for i in range(y.size):
+        for stage in range(STAGES):
+            work.stage_slopes[stage, i] = lanes[np.uint64(program.outputs[i]), stage]
+
+
+@compiled_leaf
 def solve_stages(
     program: Program, registers: Floats, work: Work, past: Past, step: Step, y: Floats, f: Floats,
     floor: Floats,
 ) -> bool:  # fmt: skip
     """Simplified Newton iteration, starting from the step of the linearised system."""
-    number, t, h, latest, tolerance = step
     if not _factorise(program, work, f) or _correct(program, work, y, floor) == np.inf:
         return False
 
-    previous, goal = np.inf, max(NEWTON_TOLERANCE * tolerance, 1e-13)
+    previous, goal = np.inf, max(NEWTON_TOLERANCE * step.tolerance, 1e-13)
     for iteration in range(NEWTON_ITERATIONS):
-        if program.lags.size:
-            write_knots(y, work, past.knots, number)
-        for stage in range(STAGES):
-            time = min(t + ABSCISSAE[stage] * h, latest)
-            if program.lags.size:
-                recall(program, registers, past, number, time, h)
-            evaluate(program, registers, time, work.stages[stage], work.stage_slopes[stage])
+        _evaluate_stages(program, registers, work, past, step, y)
         for block in range(BLOCKS):
             for i in range(y.size):
                 total = -work.slopes[block, i]
                 for stage in range(STAGES):
-                    total += _scaled(TO_BLOCKS[block, stage], work.stage_slopes[stage, i])
+                    total += scaled(TO_BLOCKS[block, stage], work.stage_slopes[stage, i])
                 work.residual[block, i] = total
         change = _correct(program, work, y, floor)
         if change <= goal:

@@ -11,11 +11,12 @@ from analysis.equilibria.equilibrium import Fate
 from analysis.progress import Progress
 from analysis.simulation import simulate
 from analysis.study import Study
+from benchmarks.by_age import seir_by_age
 from models.declaration.packing import pack
 from models.errors import InputError
 from models.scenario.link import read_scenario, write_scenario
 from service.results import analysis_of, time_courses
-from tests.populations import CASES, query_of, scenario_of, seir_by_age
+from tests.populations import CASES, query_of, scenario_of
 from tests.textbook import source_of
 
 AGES = "three ages"
