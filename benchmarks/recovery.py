@@ -19,16 +19,19 @@ from analysis.fitting.observations import LEVEL, NEW, TOTAL, Target, Window, ali
 from analysis.fitting.problem import FitProblem
 from analysis.fitting.report import fit
 from analysis.fitting.suggestions import usual_bounds
+from analysis.fitting.tail import with_a_tail
 from analysis.progress import Progress
 from casedata import Series, extract_series, read_table
-from models.scenario.link import read_scenario
+from models.scenario.link import read_scenario, write_scenario
 
 FIRST_SEED, FITS, TESTS, STARTS = 7000, 200, 20, 3
 DISPERSION = 20.0  # large counts scatter by 22%
 TOWN = f"{PLAIN_SIR}&days=90&init.S=99950&init.I=50&beta=4e-6&gamma=0.2"
+TAILED = with_a_tail(read_scenario(f"{TOWN}&alpha=1"))[0].with_numbers({"p.tail": 0.6})
 TRUTHS = {
     "no memory": f"{TOWN}&alpha=1",
     "α = 0.8": f"{TOWN}&alpha=0.8",
+    "a tail of 0.6": write_scenario(TAILED),
     "a change": f"{TOWN}&alpha=1&change=beta,25,,0.7",
 }
 COUNTRY = f"{PLAIN_SIR}&alpha=1&days=110&init.S=9999950&init.I=50&beta=4.4e-8&gamma=0.2"

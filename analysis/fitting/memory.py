@@ -1,4 +1,4 @@
-"""Does memory help? α = 1 against a free α under each operator, and against a plain rival."""
+"""Does memory help? α = 1 against a free α under each operator, a tail, and a plain rival."""
 
 import math
 from contextlib import suppress
@@ -10,10 +10,11 @@ from analysis.fitting.change_keys import keys_of_change
 from analysis.fitting.observations import LEVEL
 from analysis.fitting.problem import FitProblem
 from analysis.fitting.profile import Profile
-from analysis.fitting.report import pooled_error
+from analysis.fitting.report import pooled_error, report
 from analysis.fitting.search import Optimum, best_of, descend, search, with_dates_settled
 from analysis.fitting.standard_errors import inflation_by_runs, standard_errors
 from analysis.fitting.suggestions import usual_bounds
+from analysis.fitting.tail import best_tail
 from analysis.fitting.verdict import CONVINCING, Contender, MemoryTest
 from analysis.progress import Progress
 from casedata.flags import is_running_total
@@ -114,15 +115,15 @@ def compare_orders(
     problems = [plain, *(_with_free_order(plain, operator) for operator in OPERATORS)]
     trainings = [_training(one, last - held_out) for one in problems]
     # The fits without the last days begin afresh, so that nothing of those days leaks in.
-    whole = _search_each(problems, starts, progress.part(0, 0.3))
-    trained = _search_each(trainings, starts, progress.part(0.3, 0.6))
+    whole = _search_each(problems, starts, progress.part(0, 0.2))
+    trained = _search_each(trainings, starts, progress.part(0.2, 0.4))
 
     def profile(k: int) -> tuple[Profile, tuple[float, float]]:
         found = Profile(problems[k], whole[0])
         found.trace(whole[k])
         return found, found.interval()
 
-    profiles = progress.part(0.6, 0.9).map(profile, (1, 2, 3))
+    profiles = progress.part(0.4, 0.6).map(profile, (1, 2, 3))
     # A profile may come upon a better fit without memory, which must then be the one to beat.
     ordinary = best_of([found.optima[1.0] for found, _ in profiles])[0]
 
@@ -147,9 +148,18 @@ def compare_orders(
                 profile=np.array([found.optima[a].misfit - ordinary.misfit for a in orders]),
             )
         )
+    tail, no_tail, optima = None, "", [found.best for found, _ in profiles]
+    try:
+        tailed = best_tail(ordinary, progress.part(0.6, 0.75))
+        estimate = report([tailed], 1, progress.part(0.75, 0.75)).estimates[-1]
+        tail = contender(tailed, best_tail(trained[0], progress.part(0.75, 0.9)))
+        tail = tail._replace(tail=estimate.value, interval=(estimate.low, estimate.high))
+        optima.append(tailed)
+    except InputError as error:
+        no_tail = error.message
     rival = _rival(ordinary, progress.part(0.9, 0.95))
     early_rival = _rival(trained[0], progress.part(0.95, 1))
-    best = best_of([found.best for found, _ in profiles])[0]
+    best = best_of([*optima])[0]
     # AICc takes the errors to be even and independent, and overstates a gain where they are not.
     runs = inflation_by_runs(best_of([best, rival])[0])
     return MemoryTest(
@@ -160,4 +170,6 @@ def compare_orders(
         held_out,
         CONVINCING * runs * _unevenness(best, progress),
         runs > 1,
+        tail,
+        no_tail,
     )

@@ -9,7 +9,7 @@ from solvers.arrays import Floats
 from solvers.operators import OPERATORS
 
 YES, NO, UNCLEAR = "yes", "no", "unclear"
-# Three operators get a chance, so the usual AICc margin of 2 would say yes too often.
+# Three operators and a tail get a chance, so the usual AICc margin of 2 would say yes too often.
 CONVINCING = 4.0
 LUCK_OF_DATES = 3.0  # times the margin, for a rival that takes the best of all dates
 BETTER_PREDICTION = 0.9  # of the error without memory
@@ -28,6 +28,7 @@ class Contender(NamedTuple):
     forecast: list[Floats]  # as the means, of that other fit
     orders: Floats
     profile: Floats  # the misfit at those orders, above that of no memory
+    tail: float | None = None  # on recovery; the interval is then that of this number
 
 
 def _moves(gain: float) -> str:
@@ -43,11 +44,14 @@ class MemoryTest:
     held_out_days: float
     margin: float  # the fall in AICc that convinces
     has_runs: bool  # in the errors of even the best contender
+    tail: Contender | None  # no operator, but a tail on recovery
+    no_tail: str  # why there is none
 
     @property
     def best(self) -> Contender:
         """Of those that convince by AICc and predict better, if any do."""
-        return min(self.with_memory, key=lambda one: (not self._helps(one), one.aicc))
+        candidates = filter(None, (*self.with_memory, self.tail))
+        return min(candidates, key=lambda one: (not self._helps(one), one.aicc))
 
     def _helps(self, one: Contender) -> bool:
         predicts = one.held_out_error < BETTER_PREDICTION * self.plain.held_out_error
@@ -65,7 +69,12 @@ class MemoryTest:
         best, gain = self.best, self.plain.aicc - self.best.aicc
         lead = self.rival.aicc - best.aicc if self.rival else float("inf")
         memory = f"α = {best.scenario.alpha:.3f} under {OPERATORS[best.scenario.operator]}"
-        memory = f"{memory} {_moves(gain)}" if gain > 0 else f"At best, a free α {_moves(gain)}"
+        what = "α" if best.tail is None else "tail"
+        if best.tail is not None:
+            memory = f"A tail of {best.tail:.3f} on recovery"
+        memory = (
+            f"{memory} {_moves(gain)}" if gain > 0 else f"At best, a free {what} {_moves(gain)}"
+        )
         rival = f"one more change in transmission {_moves(gain - lead)}"
         errors = f"{best.held_out_error:.1%} against {self.plain.held_out_error:.1%} without memory"
         if min(-lead, gain - lead) >= LUCK_OF_DATES * self.margin:
@@ -73,8 +82,8 @@ class MemoryTest:
         if self._helps(best) and lead >= self.margin:
             return YES, (
                 f"{memory}, more than a change in transmission can, and predicts the last days "
-                f"better (error {errors}). That does not prove memory in the epidemic: α may stand "
-                "in for something else that the model lacks."
+                f"better (error {errors}). That does not prove memory in the epidemic: it may "
+                "stand in for something else that the model lacks."
             )
         if gain >= self.margin and lead < self.margin:
             return UNCLEAR, f"{memory}, but {rival}: the data do not tell the two apart."
@@ -95,5 +104,10 @@ class MemoryTest:
             return UNCLEAR, (
                 f"{memory}, so nothing speaks for memory. Yet these data allow any α from "
                 f"{lowest:.2f} to 1 under {OPERATORS[self.with_memory[0].scenario.operator]}."
+            )
+        if self.tail and self.tail.interval and self.tail.interval[0] < STRONG_MEMORY:
+            return UNCLEAR, (
+                f"{memory}, so nothing speaks for memory. Yet these data allow a tail on recovery "
+                f"as long as {self.tail.interval[0]:.2f}."
             )
         return NO, f"{memory}, and it would take a fall of {self.margin:.0f} to convince."

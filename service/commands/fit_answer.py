@@ -54,6 +54,7 @@ def describe_memory(test: MemoryTest) -> dict[str, Any]:
         "reason": test.reason,
         "held_out_days": test.held_out_days,
         "fits": [row(one) for one in (test.plain, *test.with_memory)],
+        "tail": row(test.tail) | {"tail": test.tail.tail} if test.tail else None,
         "rival": row(test.rival) if test.rival else None,
     }
 

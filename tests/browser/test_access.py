@@ -1,5 +1,6 @@
 """Every view: axe-core in both themes, the keyboard, the charts' tables, and a phone's width."""
 
+from tests.populations import query_of
 from pathlib import Path
 
 import pytest
@@ -33,6 +34,7 @@ VIEWS = {
         for name in ("lessons", "figures", "claims", "theorems", "methods")
     },
     "a lesson": lesson_query("lockdown", guess="2"),
+    "groups": f"{query_of('three ages')}&explore.show=I&change=contacts.child.child,20,60,0.2",
     "present": "mode=present",
     "embed": "mode=embed",
 }
@@ -49,11 +51,9 @@ return [...document.querySelectorAll('#page :is(button, input, select, a, p, h2,
   .map(one => one.outerHTML.slice(0, 100))"""
 
 
-@pytest.mark.parametrize("query", VIEWS.values(), ids=VIEWS)
-def test_a_view_is_open_to_all(page, query):
-    page.open(query)
-    page.run("""document.querySelectorAll('.fold').forEach(fold => fold.open = true);
-        document.querySelectorAll('.chart-bar [aria-expanded]').forEach(one => one.click())""")
+def check_that_it_is_open_to_all(page):
+    """test_legibility.py runs this on each of VIEWS, while it has that open."""
+    page.run("document.querySelectorAll('.chart-bar [aria-expanded]').forEach(one => one.click())")
     tables = (
         "return [...document.querySelectorAll('figure')].every(f => f.querySelector('tbody tr'))"
     )

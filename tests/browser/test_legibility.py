@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from components.views.learn.lessons import lesson_query
-from tests.browser.test_access import VIEWS
+from tests.browser.test_access import VIEWS, check_that_it_is_open_to_all
 from tests.textbook import query_of
 
 CHECK = (Path(__file__).parent / "legibility.js").read_text("utf-8")
@@ -36,17 +36,19 @@ def faults_with_each_menu(page):
 
 
 @pytest.mark.parametrize("query", [*VIEWS.values(), *CROWDED.values()], ids=[*VIEWS, *CROWDED])
-def test_a_view_is_legible_at_every_size(page, query):
+def test_a_view_is_legible_at_every_size_and_open_to_all(page, query):
     page.open(query)
     page.run("document.querySelectorAll('.fold').forEach(fold => fold.open = true)")
     # The frame's menus are the same in every view.
     opens_menus = query in CROWDED.values() or "mode=" in query
     faults = {}
-    for size in (LAPTOP, FRAME, PHONE):
+    for size in (PHONE, FRAME, LAPTOP):
         page.resize(*size)
         page.until(lambda: page.run(RESIZED))
         faults[size] = faults_with_each_menu(page) if opens_menus else page.run(CHECK)
     assert not any(faults.values()), str(faults)
+    if query in VIEWS.values():
+        check_that_it_is_open_to_all(page)
 
 
 def test_the_check_sees_each_kind_of_fault(page):

@@ -31,11 +31,13 @@ from models.errors import InputError
 from solvers.operators import OPERATORS
 
 _HEADLINES = {YES: "Yes", NO: "No", UNCLEAR: "Cannot tell"}
-_PLAIN, _RIVAL = "No memory", "A change instead"
-_COLOURS = dict(zip((_PLAIN, *OPERATORS.values(), _RIVAL), PALETTE, strict=False))
+_PLAIN, _RIVAL, _TAIL = "No memory", "A change instead", "A tail on recovery"
+_COLOURS = dict(zip((_PLAIN, *OPERATORS.values(), _RIVAL, _TAIL), PALETTE, strict=False))
 
 
 def _name(test: MemoryTest, one: Contender) -> str:
+    if one is test.tail:
+        return _TAIL
     return OPERATORS.get(one.operator or "", _PLAIN if one is test.plain else _RIVAL)
 
 
@@ -46,7 +48,7 @@ def _row(page: Page, test: MemoryTest, one: Contender) -> list[Child]:
     )
     return [
         _name(test, one),
-        f"{one.scenario.alpha:.3f}",
+        f"{one.tail or one.scenario.alpha:.3f}",
         interval,
         f"{one.aicc - test.plain.aicc:+,.1f}".replace("-", "−") if one is not test.plain else "0",
         f"{one.error:.2%}",
@@ -133,15 +135,18 @@ def _verdict(page: Page) -> Iterator[Child]:
     yield blocks.hint(
         "Solid curves are fitted to all the data. Dotted ones forecast the last days unseen."
     )
+    contenders = test.plain, *test.with_memory, test.tail, test.rival
     last = f"Error on the last {number(test.held_out_days)} {page.scenario.model.unit}"
     yield Table(
-        ["Model", "α", "95% interval", "Change in AICc", "Error", last, "Use"],
-        (_row(page, test, one) for one in (test.plain, *test.with_memory, test.rival) if one),
+        ["Model", "α or tail", "95% interval", "Change in AICc", "Error", last, "Use"],
+        (_row(page, test, one) for one in contenders if one),
     )
     yield blocks.hint(
         "A lower AICc is better; it charges for each extra number. Errors are root mean squares, "
         "as a share of each series' largest value. Running totals are compared by their increments."
     )
+    if test.no_tail:
+        yield blocks.hint(f"A tail on recovery was not tried. {test.no_tail}")
     yield _profile_chart(test)
     yield blocks.hint(
         "Each point is the best fit at one α, as −2 log-likelihood. The data allow what lies "
@@ -153,8 +158,9 @@ def render(page: Page) -> Component:
     return html.Section(
         [
             blocks.hint(
-                "The model is fitted without memory, with a free α under each operator, and with "
-                "one more change in transmission instead, as set up under “Full controls”."
+                "The model is fitted without memory, with a free α under each operator, with a "
+                "long tail on recovery, and with one more change in transmission instead, as set "
+                "up under “Full controls”."
             ),
             blocks.toolbar(
                 run_button(page, "Run the test"),

@@ -43,7 +43,7 @@ def has_general_form(scenario: Scenario) -> bool:
     """Whether this is the SEIR model with nothing changed but the formulas of f and T."""
     model, seir = scenario.model, BUILT_IN["seir"]
     ours, theirs = ([(f.source, f.target) for f in m.flows] for m in (model, seir))
-    if model.names != seir.names or ours != theirs or depends_on_time(scenario):
+    if model.names != seir.names or ours != theirs or model.waits or depends_on_time(scenario):
         return False
     if not all(_same(a.formula, b.formula) for a, b in zip(model.flows, seir.flows, strict=True)):
         return False
