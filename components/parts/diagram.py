@@ -21,6 +21,7 @@ from components.widgets.displays import Svg
 from models.declaration.caches import model_cache
 from models.declaration.elements import Flow
 from models.declaration.model import Model
+from models.declaration.notation import stay_in_words
 
 BOX_WIDTH, BOX_HEIGHT, STUB, LANE, GAP, TIP = 104, 44, 26, 9, 30, 2
 LINE, LETTER = 18, 7.2  # of a label, in pixels
@@ -60,6 +61,11 @@ def _text(line: str, **attributes: Any) -> Component:
     return Svg("text", *parts, **attributes)
 
 
+def _label(flow: Flow, model: Model) -> str:
+    stay = stay_in_words(flow, model).replace(" ", "\N{NO-BREAK SPACE}")
+    return as_text(flow.formula, model) + (f" with {stay}" if stay else "")
+
+
 def _arrows(model: Model) -> list[_Arrow]:
     """Flows with the same two ends share one."""
     place = {name: index for index, name in enumerate(model.names)}
@@ -69,7 +75,7 @@ def _arrows(model: Model) -> list[_Arrow]:
     arrows = []
     for ends, flows in between.items():
         arrow = _Arrow(*ends, flows, [])
-        label = " + ".join(as_text(flow.formula, model) for flow in flows)
+        label = " + ".join(_label(flow, model) for flow in flows)
         arrow.lines = textwrap.wrap(label, LABEL_LETTERS + 8 * arrow.is_straight) or [""]
         arrows.append(arrow)
     return arrows
@@ -129,7 +135,7 @@ def _drawn(arrow: _Arrow, model: Model, lane: float) -> Component:
         path, place = f"M0,{y} H{lane} V{arrow.arrives} H{-TIP}", {"x": -6, "textAnchor": "end"}
         first_line = y - arrow.height + 11
     labels = (_text(line, y=first_line + LINE * k, **place) for k, line in enumerate(arrow.lines))
-    title = ", ".join(flow.label or as_text(flow.formula, model) for flow in arrow.flows)
+    title = ", ".join(flow.label or _label(flow, model) for flow in arrow.flows)
     return Svg(
         "g",
         Svg("title", title),
@@ -156,6 +162,7 @@ def _box(model: Model, name: str, caption: list[str], top: float, bottom: float)
 
 @model_cache(32)
 def flow_diagram(model: Model) -> Component:
+    model = model.whole
     arrows = _arrows(model)
     captions = [
         []
@@ -186,4 +193,7 @@ def flow_diagram(model: Model) -> Component:
         role="img",
         **aria(label=f"Flow diagram of the {model.name} model"),
     )
-    return html.Div(picture)
+    if not model.groups:
+        return html.Div(picture)
+    caption = f"In each group: {', '.join(model.groups.names)}"
+    return html.Div([picture, html.P(caption, className="hint in-each-group")])

@@ -6,15 +6,30 @@ from collections.abc import Mapping
 from dash import html
 from dash.development.base_component import Component
 
+from components.widgets import blocks
+from components.widgets.base import Child
 from components.widgets.displays import MathML
 from models.declaration.as_equations import right_side, terms_used
 from models.declaration.caches import model_cache
 from models.declaration.model import Model
+from models.declaration.notation import (
+    SHAPES,
+    kinds_of_stay,
+    uses_contact,
+    uses_share,
+    whole_orders,
+)
+from models.declaration.stays import STAGES, TAIL
 from models.formula.algebra import parts_of
-from models.formula.expression import Call, Expression, is_condition
+from models.formula.expression import CONTACT, Call, Expression, is_condition
 from models.formula.printing import ATOM, BINDING, comparisons, may_lead, needs_brackets, time_of
 from models.formula.symbols import GREEK, name_parts
 from models.numbers import spell
+
+_STAY_WORDS = {
+    STAGES: "is a flow that people take after passing through that many stages",
+    TAIL: "is a flow that most take early and a few very late",
+}
 
 
 def _number(value: float) -> str:
@@ -65,6 +80,17 @@ def _name(symbol: str) -> MathML:
     return MathML("msup", result, MathML("mn", above)) if above else result
 
 
+def _over_the_groups(met: MathML) -> MathML:
+    """Σⱼ Cᵢⱼ (…)ⱼ."""
+    i, j = MathML("mi", "i"), MathML("mi", "j")
+    return _row(
+        MathML("msub", MathML("mo", "∑", lspace="0", rspace="0"), j),
+        MathML("mspace", width="0.17em"),
+        MathML("msub", MathML("mi", "C"), MathML("mrow", i, j)),
+        MathML("msub", _bracketed(met), j),
+    )
+
+
 def _math(expression: Expression, model: Model, binding: int = 0) -> MathML:
     if needs_brackets(expression, binding):
         return _bracketed(_math(expression, model))
@@ -76,6 +102,12 @@ def _math(expression: Expression, model: Model, binding: int = 0) -> MathML:
     if is_condition(expression):
         rest = (_row(_sign(sign), _math(part, model)) for sign, part in comparisons(expression))
         return _row(_math(a, model), *rest)
+    if expression.function in SHAPES:
+        marked = MathML("msub", MathML("mi", expression.function), _math(b, model))
+        return _row(marked, _bracketed(_math(a, model)))
+    if expression.function == CONTACT:
+        met = _over_the_groups(_math(a, model))
+        return _bracketed(met) if binding == ATOM else met
     match expression.function:
         case "+":
             return _row(_math(a, model), _sign("+"), _math(b, model))
@@ -129,6 +161,7 @@ def definitions(model: Model, meanings: Mapping[str, Expression]) -> Component:
 @model_cache(32)
 def equations(model: Model, orders: tuple[float | str, ...]) -> Component:
     """`orders` has a number or a constant for each compartment."""
+    model, orders = model.whole, whole_orders(model, orders)
     sides = [
         _equation(
             _row(MathML("msup", MathML("mi", "𝒟"), _math(order, model)), _math(name, model)),
@@ -139,3 +172,24 @@ def equations(model: Model, orders: tuple[float | str, ...]) -> Component:
     ]
     terms = [_equation(_math(name, model), x, model) for name, x in terms_used(model).items()]
     return _block(sides + terms)
+
+
+@model_cache(32)
+def notation(model: Model) -> Component | None:
+    """What the equations' marks for groups and stays mean."""
+    model, words = model.whole, list[Child]()
+    if model.groups:
+        words.append(
+            f"The equations hold in each group i, of which there are {len(model.groups.names)}, "
+            "with its own compartments and parameters. "
+        )
+    if uses_contact(model):
+        words += ["One of group i meets C", html.Sub("ij"), " of group j, and (…)", html.Sub("j")]
+        words.append(" is taken in group j; a rate writes that sum as contact(…). ")
+    if model.groups and uses_share(model):
+        words.append("“share” is the group's part of the population. ")
+    kinds = kinds_of_stay(model)
+    words += [f"“{kind}(…)” {_STAY_WORDS[kind]}. " for kind in kinds]
+    if kinds:
+        words.append("Its size depends on when they arrived, and not only on how many are there.")
+    return blocks.hint(*words) if words else None

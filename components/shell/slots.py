@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from components.page.state import Page
 from components.parts.diagram import flow_diagram
-from components.parts.equations import equations
+from components.parts.equations import equations, notation
 from components.shell.controls import control_slots
 from components.shell.effect import effect
 from components.shell.equilibria_card import equilibria_card
@@ -37,12 +37,11 @@ def _tabs(open_view: str) -> Component:
 
 @model_cache(32)
 def _model_card(model: Model, operator: str, orders: tuple[float | str, ...]) -> Component:
-    whole = model.whole
-    own_orders = tuple(orders[model.members[name][0]] for name in whole.names)
     return blocks.card(
         f"The {model.name} model",
         html.P(model.description),
-        html.Div([flow_diagram(whole), equations(whole, own_orders)], className="model"),
+        html.Div([flow_diagram(model), equations(model, orders)], className="model"),
+        notation(model),
         blocks.hint(
             f"𝒟 is the {OPERATORS[operator]} derivative of order α. "
             "At α = 1 it is the ordinary rate of change; below 1 it also weighs the past."

@@ -149,6 +149,16 @@ class OpenFile(Widget):
 
 
 @dataclass(eq=False, kw_only=True)
+class OpenTable(Widget):
+    """As `OpenFile`, for a table that may also be pasted or dropped. A refusal stands below it."""
+
+    id: str
+    name: str
+    label: str
+    limit: int  # bytes
+
+
+@dataclass(eq=False, kw_only=True)
 class SaveFile(Widget):
     """Saves `text` as a file called `name`."""
 

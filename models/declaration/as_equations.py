@@ -13,6 +13,7 @@ import numpy as np
 from models.declaration.caches import model_cache
 from models.declaration.elements import THE_ORDER, Parameter
 from models.declaration.model import ORDER_NAMES, Model
+from models.declaration.notation import beyond_equations, shown_rate
 from models.declaration.reader import default_high, read_model
 from models.equations.settings import NONE
 from models.errors import InputError
@@ -26,8 +27,8 @@ def right_side(model: Model, name: str) -> Expression:
     """As it was typed, or else with what enters before what leaves."""
     if model.typing:
         return model.typing.sides[name]
-    gains = [flow.formula for flow in model.flows if flow.target == name]
-    losses = [flow.formula for flow in model.flows if flow.source == name]
+    gains = [shown_rate(flow) for flow in model.flows if flow.target == name]
+    losses = [shown_rate(flow) for flow in model.flows if flow.source == name]
     if not gains and losses:
         gains = [Call("neg", losses.pop(0))]
     return reduce(lambda result, loss: Call("-", result, loss), losses, total(gains))
@@ -142,4 +143,6 @@ def _written(model: Model, corrections: dict[str, str]) -> str:
 
 def as_equations(model: Model, **defaults: Any) -> str:
     """`defaults` replace fields of the model that hold numbers or names."""
+    if beyond := beyond_equations(model):
+        raise InputError(f"Equations cannot hold this model's {beyond}; keep it as a model file.")
     return _written(replace(model, **defaults), _corrections(model))

@@ -1,7 +1,7 @@
 """A model file under revision. Its layout and comments survive each edit."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain, count
 from typing import Any, Self
@@ -11,10 +11,11 @@ from tomlkit.exceptions import TOMLKitError
 
 from models.declaration.caches import model_cache
 from models.declaration.controls import MAIN_CONTROLS
-from models.declaration.model import CUSTOM, GIVEN_NAMES, Model
+from models.declaration.model import CUSTOM, GIVEN_NAMES, SHARE, Model
 from models.declaration.packing import LARGEST_MODEL_FILE
 from models.declaration.reader import read_model
 from models.declaration.roles import PARAMETERS
+from models.declaration.stays import STAGES, TAIL
 from models.equations.reading import read_equations
 from models.errors import InputError
 from models.formula.expression import names_in
@@ -23,6 +24,12 @@ from models.text_files import decode
 from models.toml_checks import read_toml, strict_toml
 
 NEW_PARAMETER = {"value": 0.1, "high": 1}
+NEW_SHAPES = {STAGES: 3, TAIL: 0.8}
+
+
+def short(value: float) -> float:
+    """So that a file has 3, and not 3.0."""
+    return int(value) if float(value).is_integer() else value
 
 
 def _inline(fields: Mapping[str, Any]) -> Any:
@@ -49,17 +56,24 @@ class Draft:
     def declare(self, table: str, name: str, fields: Mapping[str, Any]) -> None:
         self.table(table)[name] = _inline(fields)
 
-    def set_value(self, key: str, value: float) -> None:
+    def set_value(self, key: str, value: float | Sequence[float]) -> None:
+        """A sequence has a value for each group."""
         parameter = self.table("parameters")[key]
-        parameter["value"] = value
+        parameter["value"] = list(map(short, value)) if isinstance(value, Sequence) else value
         parameter.pop("unset", None)
 
     def add_flow(self, fields: Mapping[str, Any]) -> None:
         self.document["flows"].append({key: value for key, value in fields.items() if value})
 
+    def _shapes(self) -> Iterator[tuple[Any, str]]:
+        """Each flow whose stay a parameter shapes, with its key."""
+        for flow in self.document["flows"]:
+            yield from ((flow, kind) for kind in NEW_SHAPES if isinstance(flow.get(kind), str))
+
     def _formulas(self) -> Iterator[tuple[Any, str]]:
         """Each table that holds a formula, with its key."""
         yield from ((flow, "rate") for flow in self.document["flows"])
+        yield from self._shapes()
         for table in self.document["compartments"].values():
             yield from ((table, k) for k in ("initial", "order") if isinstance(table.get(k), str))
         options = (choice["options"] for choice in self.document.get("choices", {}).values())
@@ -87,13 +101,18 @@ class Draft:
     def declare_new_names(self, like_forms: bool = False) -> None:
         """Each becomes a parameter; with `like_forms`, as the usual forms would have it."""
         with suppress(KeyError, TypeError, AttributeError, ValueError):
-            known = {*self._declared(), *GIVEN_NAMES}
+            known = {
+                *self._declared(),
+                *GIVEN_NAMES,
+                *([SHARE] if "groups" in self.document else []),
+            }
+            shapes = {flow[kind]: {"value": NEW_SHAPES[kind]} for flow, kind in self._shapes()}
             tables = self.document.get("parameters", {}).values()
             shown = {"main": True} if any(table.get("main") for table in tables) else {}
             for name in self.used_names():
                 if name not in known:
                     fields = PARAMETERS.get(name, NEW_PARAMETER) if like_forms else NEW_PARAMETER
-                    self.declare("parameters", name, {**fields, **shown})
+                    self.declare("parameters", name, {**shapes.get(name, fields), **shown})
 
     def forget_passing_names(self, candidates: Collection[str]) -> None:
         """Typing omega passes through o, om and ome, whose sliders must not pile up."""
@@ -109,7 +128,8 @@ class Draft:
             return
         if not re.fullmatch(NAME, new):
             raise InputError("A name is a letter, then letters, digits or _.", "def")
-        if new in self._declared() or new in self.used_names():
+        is_given = new == SHARE and "groups" in self.document
+        if is_given or new in self._declared() or new in self.used_names():
             raise InputError(f"The name {new} is already in use.", "def")
         compartments = self.document["compartments"]
         for name, fields in compartments.unwrap().items():
@@ -124,7 +144,7 @@ class Draft:
 
     def settle_choices(self, model: Model) -> None:
         """Each choice becomes a plain term, with the option that is chosen."""
-        for choice in model.choices:
+        for choice in model.choices if "choices" in self.document else ():
             declared = self.document["choices"][choice.key]
             self.table("terms")[str(declared["term"])] = str(declared["options"][choice.chosen])
         self.document.pop("choices", None)

@@ -82,7 +82,7 @@ def _as_order(parameter: Parameter) -> Parameter:
     return replace(parameter, low=low, high=high, maximum=1.0, log=False)
 
 
-def _as_shape(parameter: Parameter, kind: str) -> Parameter:
+def _as_shape(parameter: Parameter, kind: str, has_high: bool) -> Parameter:
     """Each stage that it allows is a state, so it allows no more than its slider offers."""
     (least, most), values = _SHAPES[kind], parameter.by_group or (parameter.value,)
     if not least <= min(values) <= max(values) <= most:
@@ -91,18 +91,19 @@ def _as_shape(parameter: Parameter, kind: str) -> Parameter:
             f"{most:g}."
         )
     if kind == STAGES:
-        is_given = parameter.high != default_high(max(values))
-        most = min(most, max(parameter.high if is_given else USUAL_STAGES, *values, 2.0))
+        most = min(most, max(parameter.high if has_high else USUAL_STAGES, *values, 2.0))
     low = parameter.low if least < parameter.low < most else least
     return replace(parameter, low=low, high=most, minimum=least, maximum=most, log=False)
 
 
-def _in_its_role(parameter: Parameter, orders: set[float | str], flows: list[Flow]) -> Parameter:
+def _in_its_role(
+    parameter: Parameter, table: Any, orders: set[float | str], flows: list[Flow]
+) -> Parameter:
     kinds = {flow.stay.kind for flow in flows if flow.stay and flow.stay.shape == parameter.key}
     if len(kinds) + (parameter.key in orders) > 1:
         raise refusal(f"Parameter {parameter.key} can be only one of an order, stages and a tail.")
     if kinds:
-        return _as_shape(parameter, kinds.pop())
+        return _as_shape(parameter, kinds.pop(), "high" in table)
     return _as_order(parameter) if parameter.key in orders else parameter
 
 
@@ -240,7 +241,7 @@ def read_model(source: str, key: str = CUSTOM, chosen: tuple[tuple[str, str], ..
         name=top.get("name", "").strip() or "Custom model",
         source=source,
         compartments=compartments,
-        parameters=tuple(_in_its_role(one, orders, flows) for one in parameters),
+        parameters=tuple(_in_its_role(one, declared[one.key], orders, flows) for one in parameters),
         flows=tuple(flows),
         watch=_watched(compartments, top.get("watch")),
         terms={name: _formula(text, f"Term {name}", known) for name, text in texts.items()},

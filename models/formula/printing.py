@@ -3,7 +3,7 @@
 import math
 import re
 
-from models.formula.expression import Call, Expression, is_condition
+from models.formula.expression import CONTACT, Call, Expression, is_condition
 from models.formula.symbols import GREEK, name_parts
 from models.numbers import spell
 
@@ -122,6 +122,11 @@ def latex(formula: Expression, binding: int = 0) -> str:
             return f"{latex(a)}({latex(time_of(formula))})"
         case "sqrt":
             return rf"\sqrt{{{latex(a)}}}"
+        case "stages" | "tail":
+            return rf"\operatorname{{{formula.function}}}_{{{latex(b)}}}\left({latex(a)}\right)"
+        case function if function == CONTACT:
+            met = rf"\sum_j C_{{ij}} \left({latex(a)}\right)_j"
+            return rf"\left({met}\right)" if binding == ATOM else met
     name = formula.function
     command = rf"\operatorname{{{name}}}" if name in ("abs", "floor", "mod", "if") else f"\\{name}"
     return rf"{command}\left({', '.join(map(latex, formula.arguments))}\right)"

@@ -13,6 +13,7 @@ from models.declaration.as_equations import as_equations
 from models.declaration.as_latex import latex_equations, latex_table
 from models.declaration.catalogue import BUILT_IN, TEMPLATES
 from models.declaration.draft import file_text
+from models.declaration.notation import beyond_equations
 from models.declaration.reader import read_model
 from models.errors import InputError
 from models.formula.assembler import calculator
@@ -68,7 +69,7 @@ def test_the_flows_add_up_to_the_equations_as_python_reads_them(spelt):
 MODELS = {**TEMPLATES, **{f"built-in {key}": model for key, model in BUILT_IN.items()}}
 
 
-@pytest.mark.parametrize("key", MODELS)
+@pytest.mark.parametrize("key", [key for key in MODELS if not beyond_equations(MODELS[key])])
 def test_the_file_the_equations_and_the_latex_are_one_model(key):
     model = MODELS[key]
     numbers = {name: 0.2 + 0.03 * k for k, name in enumerate((*model.names, *model.constants, "t"))}

@@ -1,140 +1,88 @@
-"""Applies an edit of the model, and carries the user's scenario over to the result."""
+"""Applies an edit of the model to the page."""
 
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from analysis.equilibria.reproduction import threshold
 from components.page.state import BASELINE, Page
+from components.views.editor.carrying import Renames, carried, values_in_groups
 from components.views.editor.form_edits import edit_form
+from components.views.editor.group_edits import KEEPS_R0, edit_groups, join_groups
+from components.views.editor.role_edits import set_formula, swap
+from components.views.editor.stay_edits import clear_stay, edit_stay
 from components.views.editor.typed_edits import is_another_model, retyped, text_of
-from models.declaration import roles
 from models.declaration.catalogue import TEMPLATES
 from models.declaration.draft import Draft, own_copy, read_source
 from models.declaration.model import Model
+from models.declaration.notation import beyond_equations
 from models.declaration.packing import LARGEST_MODEL_FILE, pack
-from models.declaration.reader import read_model
 from models.errors import InputError
-from models.formula.expression import names_in, shape
-from models.formula.parser import parse_formula
 from models.scenario.link import read_option, scenario_from, scenario_pairs, write_scenario
 from models.scenario.scenario import Scenario
 from models.text_files import decode, from_base64
 
 
-def _numbers(model: Model) -> dict[str, object]:
-    """What the model declares for each link key."""
-    found: dict[str, object] = {"alpha": model.alpha, "days": model.days}
-    found |= {f"p.{p.key}": (p.value, p.unset) for p in model.parameters}
-    found |= {f"init.{one.name}": shape(one.initial) for one in model.compartments}
-    return found | {f"order.{one.name}": one.order for one in model.compartments}
-
-
-def carried(scenario: Scenario, model: Model, renames: Mapping[str, str]) -> Scenario:
-    """What the user set stays, except where the edit itself gave that number a new default."""
-    offered = {(choice.key, option) for choice in model.choices for option in choice.options[1:]}
-    if chosen := sorted(offered & {(c.key, c.chosen) for c in scenario.model.choices}):
-        model = read_model(model.source, model.key, tuple(chosen))
-    before, fresh = scenario.model, Scenario.default(model)
-    for change in scenario.changes:
-        if change.key not in model.keys:
-            raise InputError(f"An intervention changes {change.key}; remove it in Explore first.")
-    usual, new = _numbers(before), _numbers(model)
-    kept = {
-        renames.get(key, key): scenario.get(key)
-        for key, _ in scenario_pairs(replace(scenario, changes=()))
-        if key in usual and new.get(renames.get(key, key)) == usual[key]
-    }
-    operator = scenario.operator if fresh.operator == before.operator else fresh.operator
-    result = replace(
-        fresh.with_numbers(kept), operator=operator, changes=scenario.changes,
-        method=scenario.method, step=scenario.step, iterations=scenario.iterations,
-    )  # fmt: skip
-    return scenario_from(scenario_pairs(result))  # which checks it as a link would
-
-
-def _set_formula(draft: Draft, model: Model, role: str, text: str) -> None:
-    parse_formula(text, model.known_names)  # so that a mistake is placed within this text
-    incidence, treatment = roles.incidence_of(model), roles.treatment_of(model)
-    if role == "incidence" and incidence.term:
-        draft.set_term(model, incidence.term, text)
-    elif role == "incidence" and incidence.flow is not None:
-        draft.document["flows"][incidence.flow]["rate"] = text
-    elif role == "incidence":
-        raise InputError(
-            "No flow is marked as an infection yet; mark one under “Flows and compartments”."
-        )
-    else:
-        draft.set_term(model, roles.TREATED, text)
-        if treatment.flow is None:
-            # The treated go where those who recover go.
-            onward = (f.target for f in model.flows if f.source == model.watch and not f.death)
-            target = next(filter(None, onward), None)
-            draft.add_flow(
-                {"from": model.watch, "to": target, "rate": roles.TREATED, "label": "Treatment"}
-            )
-
-
-def _swap(draft: Draft, scenario: Scenario, role: str, choice: str) -> None:
-    model, is_incidence = scenario.model, role == "incidence"
-    forms = roles.INCIDENCES if is_incidence else roles.TREATMENTS
-    held = roles.incidence_of(model) if is_incidence else roles.treatment_of(model)
-    text = roles.spelt(forms[read_option(choice, role, forms)], model, held)
-    _set_formula(draft, model, role, text)
-    draft.declare_new_names(like_forms=True)
-    if is_incidence and ("N" in names_in(held.formula)) != (choice == "standard"):
-        # Dividing by N changes the unit of β by the size of the population.
-        swapped = carried(scenario, draft.model(), {})
-        before, after = threshold(scenario).r0, threshold(swapped).r0
-        if before and after and "beta" in swapped.model.keys:
-            beta = draft.table("parameters")["beta"]
-            beta["value"] = float(f"{swapped.get('p.beta') * before / after:.4g}")
-            for end in {"low", "high"} & set(beta):
-                beta[end] = float(f"{beta[end] * before / after:.1g}")
-
-
 def _adopt(draft: Draft, scenario: Scenario) -> None:
-    """Writes the scenario's numbers into the file."""
-    model, following = scenario.model, scenario.following_starts
-    for key, value in zip(model.keys, scenario.values, strict=True):
-        if key not in scenario.missing:
-            draft.set_value(key, value)
-    for k, (name, value) in enumerate(zip(model.names, scenario.start, strict=True)):
-        if k not in following:
-            draft.table("compartments")[name]["initial"] = value
-    for name, order in scenario.own_orders:
-        draft.table("compartments")[name]["order"] = order
+    """Writes the scenario's numbers into the file. What that cannot hold stays in the link."""
+    model, following, orders = scenario.model, scenario.following_starts, dict(scenario.own_orders)
+    for one in model.whole.parameters:
+        if one.key not in scenario.missing:
+            values = values_in_groups(scenario, one.key)
+            draft.set_value(one.key, values if one.by_group or len(set(values)) > 1 else values[0])
+    linked = dict(scenario_pairs(scenario))
+    for name in model.whole.names:
+        table, members = draft.table("compartments")[name], model.members[name]
+        is_total = f"init.{name}" in linked if model.groups else members[0] not in following
+        if is_total:
+            table["initial"] = scenario.get(f"init.{name}")
+        order, *others = {orders.get(model.names[k]) for k in members}
+        if order and not others:
+            table["order"] = order
     draft.document.update(operator=scenario.operator, alpha=scenario.alpha, days=scenario.days)
 
 
-def _revised(scenario: Scenario, path: str, text: str) -> tuple[Model, dict[str, str]]:
+def _make_plain(draft: Draft, scenario: Scenario) -> None:
+    """Takes out what equations cannot hold."""
+    model = scenario.model.whole
+    if model.groups:
+        join_groups(draft, scenario)
+    for k in range(len(model.flows)):
+        clear_stay(draft, model, k)
+
+
+def _revised(scenario: Scenario, path: str, text: str, keeps_r0: bool) -> tuple[Model, Renames]:
     """The new model, and the link keys that it renames."""
-    model, renames = scenario.model, dict[str, str]()
+    model, renames = scenario.model, Renames()
     if (equations := retyped(scenario, path, text)) is not None:
         return read_source(equations), renames
     draft = Draft(text) if path == "text" else Draft.of(model)
+    part, _, rest = path.partition(".")
     if path in ("incidence", "treatment"):
-        _swap(draft, scenario, path, text)
+        swap(draft, scenario, path, text)
     elif path in ("incidence.formula", "treatment.formula"):
-        _set_formula(draft, model, path.partition(".")[0], text)
+        set_formula(draft, model.whole, part, text)
     elif path == "adopt":
         _adopt(draft, scenario)
+    elif path == "plain":
+        _make_plain(draft, scenario)
+    elif part == "stay":
+        edit_stay(draft, scenario, rest, text)
+    elif part == "groups":
+        renames = edit_groups(draft, scenario, rest, text, keeps_r0)
     elif path != "text":
-        renames = edit_form(draft, model, path, text)
+        renames = edit_form(draft, model.whole, path, text)
     if path != "text":
-        changed = {change.key for change in scenario.changes}
-        untouched = (
-            p.key for p, v in zip(model.parameters, scenario.values, strict=True) if v == p.value
-        )
-        draft.forget_passing_names([key for key in untouched if key in model.used_names - changed])
+        touched = {change.key.partition(".")[0] for change in scenario.changes}
+        values = zip(model.parameters, scenario.values, strict=True)
+        touched |= {p.family or p.key for p, value in values if value != p.value}
+        draft.forget_passing_names(model.whole.used_names - touched)
     draft.declare_new_names()
     return draft.model(), renames
 
 
 def _typed(scenario: Scenario, text: str) -> tuple[Scenario, Model]:
     """The scenario that the box stood for, and the model that it now holds."""
-    shown, model = text_of(scenario), read_source(text)
-    if is_another_model(shown, text):
+    model = read_source(text)
+    if beyond_equations(scenario.model) or is_another_model(text_of(scenario), text):
         return Scenario.default(model), model
     if scenario.model.is_typed:
         return scenario, model
@@ -157,7 +105,7 @@ def edit_model(page: Page, path: str, text: str) -> Page:
     else:
         own = own_copy(page.scenario.model)
         start = replace(page.scenario, model=own)
-        model, renames = _revised(start, path, text)
+        model, renames = _revised(start, path, text, page.is_on(KEEPS_R0))
         scenario = carried(start, model, renames)
         if page[BASELINE]:
             with suppress(InputError):

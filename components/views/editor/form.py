@@ -12,8 +12,9 @@ from components.widgets import blocks
 from components.widgets.base import Child, aria
 from components.widgets.inputs import Button, Checkbox, FormulaBox, Select, TextBox
 from models.declaration.draft import file_text, own_copy
-from models.declaration.elements import THE_ORDER
+from models.declaration.elements import THE_ORDER, Flow, Parameter
 from models.declaration.model import TIME_UNITS, Model
+from models.declaration.notation import stay_in_words
 from models.formula.printing import written
 from models.numbers import spell
 from models.toml_checks import read_toml
@@ -24,6 +25,11 @@ GRAMMAR = (
     "+ - * / ^, exp, ln, sqrt, sin, cos, tanh, min, max, abs, floor, mod(t, 7) and "
     "if(20 < t < 30, 1, 0). Any new name becomes a slider."
 )
+GROUP_GRAMMAR = (
+    " With groups, a rate is one group's: N is its total, share its part of the population, and "
+    "contact(I / N) adds up I / N over those whom one of its members meets."
+)
+SECTION = "editor.section"
 
 
 # The view asks for the typed texts again on every move of a slider.
@@ -48,7 +54,7 @@ def _row(kind: str, title: str, *children: Child) -> Component:
     return html.Div(list(children), className=f"row {kind}", role="group", **aria(label=title))
 
 
-def _remove(kind: str, which: object, title: str, **more: Any) -> Component:
+def remove_button(kind: str, which: object, title: str, **more: Any) -> Component:
     edits = {f"model.{kind}.remove": str(which)}
     return Button(
         "✕",
@@ -75,7 +81,7 @@ def _compartments(model: Model) -> Component:
                 example="α",
             ),
             Checkbox(f"model.compartment.{k}.infected", "Infected", one.infected),
-            _remove("compartment", k, f"compartment {one.name} and its flows"),
+            remove_button("compartment", k, f"compartment {one.name} and its flows"),
         )
         for k, one in enumerate(model.compartments)
     )
@@ -88,6 +94,23 @@ def _compartments(model: Model) -> Component:
             Select("model.unit", "Time in", model.unit, {unit: unit for unit in TIME_UNITS}),
         ),
     )
+
+
+def grammar(model: Model) -> Component:
+    return blocks.hint(GRAMMAR, GROUP_GRAMMAR if model.groups else None)
+
+
+def _stay(flow: Flow, model: Model) -> Component | None:
+    if not flow.stay:
+        return None
+    words = f"With {stay_in_words(flow, model)}".replace("_", "")
+    return Button(words, {SECTION: "stays"}, className="shortcut", title="Opens “Stays”")
+
+
+def _default(parameter: Parameter) -> Component:
+    if parameter.by_group:
+        return Button("By group", {SECTION: "groups"}, className="by-group", title="Opens “Groups”")
+    return TextBox(f"model.parameter.{parameter.key}.value", "Default", spell(parameter.value))
 
 
 def _flows(model: Model) -> Component:
@@ -105,7 +128,8 @@ def _flows(model: Model) -> Component:
                 kind_of(flow),
                 KINDS,
             ),
-            _remove("flow", k, f"flow {k + 1}"),
+            remove_button("flow", k, f"flow {k + 1}"),
+            _stay(flow, model),
         )
         for k, (flow, rate) in enumerate(zip(model.flows, rate_texts(model), strict=True))
     )
@@ -115,7 +139,7 @@ def _flows(model: Model) -> Component:
     )
     return blocks.card(
         "Flows",
-        blocks.hint(GRAMMAR),
+        grammar(model),
         *rows,
         *terms,
         blocks.toolbar(Button("Add a flow", {"model.flow.add": ""})),
@@ -129,9 +153,11 @@ def _parameters(model: Model) -> Component:
             f"Parameter {p.key}",
             html.Code(p.key),
             TextBox(f"model.parameter.{p.key}.label", "Label", p.label),
-            TextBox(f"model.parameter.{p.key}.value", "Default", spell(p.value)),
+            _default(p),
             TextBox(f"model.parameter.{p.key}.high", "Slider up to", spell(p.high)),
-            _remove("parameter", p.key, f"parameter {p.key}", disabled=p.key in model.used_names),
+            remove_button(
+                "parameter", p.key, f"parameter {p.key}", disabled=p.key in model.used_names
+            ),
         )
         for p in model.parameters
     )
@@ -139,5 +165,5 @@ def _parameters(model: Model) -> Component:
 
 
 def render(page: Page) -> Component:
-    model = own_copy(page.scenario.model)
+    model = own_copy(page.scenario.model).whole
     return html.Div([_flows(model), _compartments(model), _parameters(model)])

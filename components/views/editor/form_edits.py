@@ -4,9 +4,11 @@ import re
 from typing import Any
 
 from components.page.edits import read_position
-from models.declaration.draft import Draft
+from components.views.editor.carrying import Renames, compartment_renames
+from models.declaration.draft import Draft, short
 from models.declaration.elements import Flow
 from models.declaration.model import Model
+from models.declaration.splitting.joining import met_terms
 from models.errors import InputError
 from models.formula.parser import parse_formula
 from models.numbers import read_number
@@ -27,8 +29,7 @@ def _set(table: Any, key: str, value: Any) -> None:
 
 
 def _number(text: str) -> float:
-    value = read_number(text, "def", name="This")
-    return int(value) if value.is_integer() else value
+    return short(read_number(text, "def", name="This"))
 
 
 def _number_or_formula(text: str) -> float | str:
@@ -41,6 +42,8 @@ def _remove_compartment(draft: Draft, model: Model, name: str) -> None:
     for k in reversed(range(len(flows))):
         if name in (model.flows[k].source, model.flows[k].target):
             del flows[k]
+    for term in met_terms(model).keys() - draft.used_names():
+        del draft.table("terms")[term]
     if name in draft.used_names():
         raise InputError(f"{name} is still used in a formula; take it out of that first.")
     del draft.table("compartments")[name]
@@ -68,7 +71,7 @@ def _edit_flow(table: Any, model: Model, field: str, text: str) -> None:
         _set(table, field, text)
 
 
-def edit_form(draft: Draft, model: Model, path: str, text: str) -> dict[str, str]:
+def edit_form(draft: Draft, model: Model, path: str, text: str) -> Renames:
     """Returns the link keys that the edit renames."""
     match path.split("."):
         case ["name" | "watch" | "unit" as field]:
@@ -82,7 +85,7 @@ def edit_form(draft: Draft, model: Model, path: str, text: str) -> dict[str, str
             if old == model.watch:
                 draft.document["watch"] = old
             draft.rename_compartment(old, new)
-            return {f"{kind}.{old}": f"{kind}.{new}" for kind in ("init", "order")}
+            return compartment_renames(model, old, new)
         case ["compartment", place, field]:
             _edit_compartment(
                 draft, model.names[read_position(place, len(model.names))], field, text
@@ -100,6 +103,8 @@ def edit_form(draft: Draft, model: Model, path: str, text: str) -> dict[str, str
         case ["parameter", "remove"] if text in model.keys and text not in draft.used_names():
             del draft.table("parameters")[text]
         case ["parameter", key, "value"] if key in model.keys:
+            if model.parameter(key).by_group:
+                raise InputError(f"{key} differs by group; set its values under “Groups”.")
             draft.set_value(key, _number(text))
         case ["parameter", key, field] if key in model.keys:
             value = text.strip() if field == "label" else _number(text)

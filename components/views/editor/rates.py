@@ -1,14 +1,17 @@
 """Swaps the incidence and the treatment, plots them, and checks Karaoğlu's hypotheses on them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
 from components.page.state import Page
+from components.views.editor.carrying import carried
 from components.views.editor.form import GRAMMAR, rate_texts, term_texts
+from components.views.editor.group_edits import join_groups
 from components.widgets import blocks
 from components.widgets.base import Child
 from components.widgets.charts import RAMP, axis, chart, colour_of, line
@@ -16,24 +19,43 @@ from components.widgets.displays import Table
 from components.widgets.inputs import FormulaBox, Select
 from components.widgets.numbers import number
 from models.declaration import roles
+from models.declaration.caches import model_cache
+from models.declaration.draft import Draft
 from models.declaration.model import Model
 from models.declaration.populations import first_susceptible
 from models.declaration.units import counted_in, per_period, titled
 from models.errors import SolveError
+from models.scenario.scenario import Scenario
 from solvers.arrays import Floats
 from teaching.papers.theorems.hypotheses import hypotheses, slope_at_zero, terms
 
 
+@model_cache(16)
+def _as_one_population(scenario: Scenario) -> Scenario:
+    if not scenario.model.groups:
+        return scenario
+    draft = Draft.of(scenario.model)
+    join_groups(draft, scenario)
+    return carried(replace(scenario, changes=()), draft.model(), {})
+
+
+def _text(model: Model, role: roles.Role) -> str:
+    if role.flow is None:
+        return "0"
+    return term_texts(model)[role.term] if role.term else rate_texts(model)[role.flow]
+
+
 def _pickers(
-    model: Model, name: str, role: roles.Role, forms: Mapping[str, roles.Form], symbol: str
+    page: Page,
+    name: str,
+    role_of: Callable[[Model], roles.Role],
+    forms: Mapping[str, roles.Form],
+    symbol: str,
 ) -> list[Component]:
-    text = (
-        "0"
-        if role.flow is None
-        else term_texts(model)[role.term]
-        if role.term
-        else rate_texts(model)[role.flow]
-    )
+    """The list names the form for one population, and the box has the rate as it is written."""
+    model, whole = _as_one_population(page.scenario).model, page.scenario.model.whole
+    role = role_of(model)
+    text = _text(model, role)
     spellings = {
         "".join(roles.spelt(form, model, role).split()): key for key, form in forms.items()
     }
@@ -43,7 +65,7 @@ def _pickers(
     }
     return [
         blocks.toolbar(Select(f"model.{name}", "Type", chosen, options)),
-        FormulaBox(f"model.{name}.formula", f"{symbol} =", text),
+        FormulaBox(f"model.{name}.formula", f"{symbol} =", _text(whole, role_of(whole))),
     ]
 
 
@@ -56,7 +78,8 @@ def _levels(page: Page, name: str, population: float) -> Floats:
 
 
 def _incidence_card(page: Page, population: float) -> Component:
-    scenario, model = page.scenario, page.scenario.model
+    scenario = _as_one_population(page.scenario)
+    model = scenario.model
     role, sick = roles.incidence_of(model), _levels(page, model.watch, population)
     traces = [
         line(
@@ -70,7 +93,7 @@ def _incidence_card(page: Page, population: float) -> Component:
     ]
     return blocks.card(
         "Incidence: how fast people are infected",
-        *_pickers(model, "incidence", role, roles.INCIDENCES, "f"),
+        *_pickers(page, "incidence", roles.incidence_of, roles.INCIDENCES, "f"),
         chart(
             "incidence",
             "Incidence",
@@ -81,13 +104,17 @@ def _incidence_card(page: Page, population: float) -> Component:
         ),
         blocks.hint(
             "A curve that bends down means more caution as cases rise. Choosing a form with N in "
-            "place of one without, or the reverse, rescales β to keep R₀."
+            "place of one without, or the reverse, rescales β to keep R₀.",
+            " The pictures and the checks are for the groups joined into one population."
+            if page.scenario.model.groups
+            else None,
         ),
     )
 
 
 def _treatment_card(page: Page, population: float) -> Component:
-    scenario, model = page.scenario, page.scenario.model
+    scenario = _as_one_population(page.scenario)
+    model = scenario.model
     role = roles.treatment_of(model)
     patients = _levels(page, role.source, population)
     traces = [
@@ -102,7 +129,7 @@ def _treatment_card(page: Page, population: float) -> Component:
     y = axis(titled("T", per_period(model, counted_in(model, role.source))), rangemode="tozero")
     return blocks.card(
         "Treatment: how fast patients are cured",
-        *_pickers(model, "treatment", role, roles.TREATMENTS, "T"),
+        *_pickers(page, "treatment", roles.treatment_of, roles.TREATMENTS, "T"),
         chart(
             "treatment",
             "Treatment",
@@ -116,8 +143,9 @@ def _treatment_card(page: Page, population: float) -> Component:
 
 
 def _hypotheses_card(page: Page, population: float) -> Component:
-    conditions = list(hypotheses(page.scenario, population))
-    conditions.insert(-1, slope_at_zero(page.scenario))
+    scenario = _as_one_population(page.scenario)
+    conditions = list(hypotheses(scenario, population))
+    conditions.insert(-1, slope_at_zero(scenario))
     rows: list[list[Child]] = [
         [
             one.label,
@@ -145,7 +173,7 @@ def _hypotheses_card(page: Page, population: float) -> Component:
 
 def render(page: Page) -> Component:
     population = float(page.study.threshold.state.sum()) or 1.0
-    if first_susceptible(page.scenario.model) is None:
+    if first_susceptible(page.scenario.model.whole) is None:
         reason = (
             "This model has no susceptible compartment, so the usual forms of incidence do not "
             "apply. Edit its rates under “Flows and compartments”."

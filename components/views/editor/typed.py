@@ -5,12 +5,14 @@ from dash.development.base_component import Component
 
 from components.page.state import Page
 from components.parts.equations import typeset
+from components.views.editor.form import SECTION
 from components.views.editor.form_edits import KINDS, kind_of
 from components.views.editor.typed_edits import EQUATIONS, text_of
 from components.widgets import blocks
 from components.widgets.base import Child, aria
-from components.widgets.inputs import Checkbox, FormulaBox, Select
+from components.widgets.inputs import Button, Checkbox, FormulaBox, Select
 from models.declaration.model import Model
+from models.declaration.notation import beyond_equations, shown_rate
 
 SPELLINGS = (
     ("dS/dt = …   S' = …", "A compartment. LaTeX and β, ξ₁, − work too, and * may be left out"),
@@ -40,7 +42,7 @@ def _flow(model: Model, k: int) -> Component:
     }
     parts: list[Child] = [
         html.Span(ends),
-        html.Div(typeset(flow.formula, model), className="table-scroll"),
+        html.Div(typeset(shown_rate(flow), model), className="table-scroll"),
         Select(f"model.flow.{k}.kind", f"Kind of {ends}", kind_of(flow), kinds),
     ]
     return html.Div(parts, className="read-flow")
@@ -69,8 +71,27 @@ def _reading(model: Model) -> Component:
     )
 
 
+def _in_place_of_the_box(model: Model, beyond: str) -> Component:
+    return blocks.card(
+        model.name,
+        html.P(model.description) if model.description else None,
+        blocks.hint(
+            f"This model has {beyond}, which typed equations cannot hold. The other sections edit "
+            "all of it. To paste another model, choose “Blank” in the library."
+        ),
+        blocks.toolbar(
+            Button("Edit the stays", {SECTION: "stays"}) if model.waits else None,
+            Button("Edit the groups", {SECTION: "groups"}) if model.groups else None,
+            Button("Edit the flows", {SECTION: "form"}),
+            Button(f"Drop the {beyond}, and type", {"model.plain": ""}),
+        ),
+    )
+
+
 def render(page: Page) -> Component:
-    scenario, model = page.scenario, page.scenario.model
+    scenario, model = page.scenario, page.scenario.model.whole
+    if beyond := beyond_equations(model):
+        return html.Div([_in_place_of_the_box(model, beyond), _reading(model)])
     box = FormulaBox(
         EQUATIONS, "Equations: type them, or paste them from a paper", text_of(scenario), rows=8
     )

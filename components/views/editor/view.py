@@ -8,15 +8,18 @@ from dash.development.base_component import Component
 
 from analysis.equilibria.r0_formula import r0_formula
 from components.page.edits import EditKind
+from components.page.settings import one_of
 from components.page.state import Page
 from components.page.view import View, sectioned
 from components.parts.deferred import deferred
 from components.parts.diagram import flow_diagram
-from components.parts.equations import definitions, equations
+from components.parts.equations import definitions, equations, notation
 from components.parts.series import ALL, imbalance, opening_choice, series_of
 from components.parts.slips import slips_notice
-from components.views.editor import form, paper, rates, typed
+from components.views.editor import form, groups, paper, rates, stays, typed
+from components.views.editor.group_edits import KEEPS_R0
 from components.views.editor.typed_edits import is_as_declared
+from components.views.explore.groups import group_curves
 from components.widgets import blocks
 from components.widgets.base import Child
 from components.widgets.charts import axis, chart, course, plain
@@ -32,7 +35,7 @@ def _file(page: Page) -> Component:
     return html.Section(
         [
             FormulaBox("model.text", "The model file (TOML)", file_text(model), rows=24),
-            blocks.hint(form.GRAMMAR),
+            form.grammar(model),
         ],
         className="card",
     )
@@ -67,7 +70,8 @@ def _tools(page: Page) -> Component:
 
 def _course(page: Page) -> Iterator[Child]:
     run, model = page.simulation, page.scenario.model
-    names = model.names if opening_choice(page) == ALL else [model.watch]
+    by_group = group_curves(run, model.watch)
+    names = model.whole.names if not by_group and opening_choice(page) == ALL else [model.watch]
     curves = (series_of(run, name) for name in names)
     traces = [
         course(one.times, one.values, plain(one.label), one.colour, width=2) for one in curves
@@ -77,7 +81,7 @@ def _course(page: Page) -> Iterator[Child]:
     yield chart(
         "preview",
         "Time course",
-        traces,
+        traces + by_group,
         x,
         axis(shared_title(model, *names), rangemode="tozero"),
         uirevision=model.source,
@@ -92,6 +96,7 @@ def _preview(page: Page) -> Component:
             slips_notice(page),  # above the editor, it would move the text under the cursor
             deferred(page, "preview", "", lambda: _course(page)),
             equations(model, page.scenario.order_sources),
+            notation(model),
             html.Div(definitions(model, formula), id="r0-formula")
             if formula
             else blocks.hint("R₀ has no short formula here."),
@@ -111,10 +116,12 @@ def _editors(preview: Callable[[Page], Child]) -> View:
         "equations": ("Equations", beside(typed.render)),
         "rates": ("Incidence and treatment", beside(rates.render)),
         "form": ("Flows and compartments", beside(form.render)),
+        "stays": ("Stays", beside(stays.render)),
+        "groups": ("Groups", beside(groups.render)),
         "file": ("File", beside(_file)),
         "paper": ("For a paper", beside(paper.render)),
     }
-    return sectioned("editor", "Model", sections, ())
+    return sectioned("editor", "Model", sections, (one_of(KEEPS_R0, ("1", "0")),))
 
 
 VIEW = replace(
@@ -125,5 +132,13 @@ VIEW = replace(
         EditKind(r"model\.(template|file|incidence|treatment)", replaces=True),
         EditKind(r"model\.(template|file)", milestone=True),
         EditKind(r"model\.(file|adopt)", has_no_box=True),
+        EditKind(r"model\.(plain|stay\.\d+\.(kind|slider))", replaces=True),
+        EditKind(r"model\.(plain|stay\.\d+\.slider)", has_no_box=True),
+        EditKind(r"model\.groups\.matrix", replaces=True),
+        EditKind(
+            r"model\.groups\.(example|join|rewrite|even|reciprocal|swap|value\.same)",
+            replaces=True,
+            has_no_box=True,
+        ),
     ),
 )
