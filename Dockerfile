@@ -3,7 +3,7 @@ FROM ${BASE}
 
 # Code for a generic CPU, so that what is compiled here is valid wherever the image runs.
 ENV PATH=/opt/venv/bin:$PATH PYTHONUNBUFFERED=1 NUMBA_CPU_NAME=generic NUMBA_CACHE_DIR=/opt/compiled \
-    FRACEPI_STATE_DIR=/tmp/fracepi OPENBLAS_NUM_THREADS=1
+    FRACEPI_STATE_DIR=/tmp/fracepi
 WORKDIR /app
 COPY requirements.txt .
 RUN python3 -m venv /opt/venv && pip install --no-cache-dir -r requirements.txt \

@@ -6,8 +6,6 @@ from pathlib import Path
 from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parent))
-# The matrices are tiny, and idle threads of the linear algebra library would spin on the cores.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from models.errors import UserError
 from service.http.ports import bound_sockets

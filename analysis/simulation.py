@@ -1,5 +1,6 @@
 """Solves a scenario, and says in words what a reader of the result should know."""
 
+from analysis.tails import tails_out_of_range
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -242,4 +243,4 @@ def simulate(scenario: Scenario) -> Simulation:
         failure = f"The solution stops {at(scenario.model, solution.end)}: {reason}."
     if not solution.steps:
         raise SolveError(failure, _field_at_fault(scenario))
-    return Simulation(scenario, solution, failure)
+    return Simulation(scenario, solution, failure, tails_out_of_range(scenario, solution, OUTPUT_INTERVALS))

@@ -128,9 +128,13 @@ def is_sparse(program: Program) -> bool:
 
 @compiled
 def load_parameters(program: Program, registers: Floats, parameters: Floats) -> None:
+    """Before the first are loaded, their registers hold NaN."""
+    is_new = parameters.size == 0
     for k in range(parameters.size):
+        is_new |= registers[1 + program.inputs + k] != parameters[k]
         registers[1 + program.inputs + k] = parameters[k]
-    execute(program.code, 0, program.fixed_rows, registers)
+    if is_new:
+        execute(program.code, 0, program.fixed_rows, registers)
 
 
 @compiled_leaf

@@ -1,4 +1,4 @@
-"""A stay of any of two shapes, as exponential parts: who enters each, and how fast it empties."""
+"""A stay with stages or a tail, as exponential parts: who enters each, and how fast it empties."""
 
 import math
 from functools import lru_cache
@@ -8,7 +8,7 @@ import numpy as np
 from solvers.arrays import Floats
 
 SPACING = 0.5  # the rule's relative error is about exp(−π² / SPACING)
-SLOW, FAST = 32, 24  # nodes on each side, which serve 1e-4 ≤ c t ≤ 3e4
+SLOW, FAST = 32, 24  # nodes on each side, which serve 1e-4 ≤ c t ≤ 1e5
 MODES = SLOW + FAST + 3  # with the middle one, and one for all beyond each end
 _FARTHEST = 600  # nodes on each side, past which even the longest tail has no weight
 _NODES = SPACING * np.arange(-_FARTHEST, _FARTHEST + 1)
@@ -35,6 +35,14 @@ def tail_modes(a: float) -> tuple[Floats, Floats]:
     end_rates = weights[slow] @ rates[slow] / ends[0], ends[1] / (weights[fast] @ (1 / rates[fast]))
     kept = _FARTHEST + np.r_[0, -SLOW:0, 1 : FAST + 1]
     return np.append(weights[kept], ends), np.append(rates[kept], end_rates)
+
+
+def tail_error(a: float, first: float, last: float) -> float:
+    """About the most that the two end modes miss, for c t from `first` to `last`."""
+    weights, rates = tail_modes(a)
+    slowest, fastest = rates[1], rates[-3]
+    late = weights[-2] * min(1.0, rates[-2] * slowest * last**2 / 4)
+    return float(late + weights[-1] * math.exp(-fastest * first))
 
 
 def stage_weights(stages: Floats, most: int) -> Floats:

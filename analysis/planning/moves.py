@@ -1,5 +1,6 @@
 """How one scenario of a model differs from another, in its settings and in what they touch."""
 
+from analysis.lagged import along
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -84,9 +85,9 @@ def changed_compartments(before: Simulation, after: Simulation) -> list[str]:
 def touched_flows(before: Scenario, run: Simulation) -> dict[bool, list[Flow]]:
     """The flows that the run's parameters make faster (True) or slower, in its own states."""
     scenario, model = run.scenario, run.scenario.model
-    times, states = run.times[::STRIDE].copy(), run.values[::STRIDE, : len(model.names)]
+    times, rates = run.times[::STRIDE].copy(), tuple(model.written_rates)
     earlier = replace(scenario, values=before.values, changes=before.changes)
-    gains = flow_rates(scenario, times, states)[0] - flow_rates(earlier, times, states)[0]
+    gains = along(scenario, run.solution, rates, times) - along(earlier, run.solution, rates, times)
     faster, slower = gains.max(axis=0) > 0, gains.min(axis=0) < 0
     by_flow = (one.reshape(len(model.whole.flows), -1).any(axis=1) for one in (faster, slower))
     rows = list(zip(model.whole.flows, *by_flow, strict=True))

@@ -188,6 +188,8 @@ def _account(page: Page, earlier: Study, move: Move, series_key: str) -> list[Ch
     why = _mechanism(touched) if move.size == 1 and not move.removed else ""
     if move.size == 1 and move.numbers == ["alpha"]:
         why = "Memory lets the whole past weigh on the pace of change."
+    if (moved := _quantity_moved(move, scenario)) and moved.key in scenario.model.shape_keys:
+        why = "It changes how much the stays differ in length."
     if move.size == 1 and move.added and after.peak[0] > move.added[0].end and watch in changed:
         why = (
             f"{why[:-1]}, but the peak comes after it ends."

@@ -48,6 +48,10 @@ _PRESET: dict[str, type] = dict.fromkeys(["label", "query", "ranges"], str)
 _FLOW = {"from": str, "to": str, "rate": str, "label": str, "infection": bool, "death": bool}
 _FLOW |= {STAGES: float, TAIL: float}
 _SHAPES = {STAGES: (1.0, float(MOST_STAGES)), TAIL: (LOWEST_TAIL, 1.0)}
+_SHAPE_HELP = {
+    STAGES: "More stages make the stays more alike in length. Their mean is the same.",
+    TAIL: "Below 1, many leave at once and a few stay very long. At 1 there is no tail.",
+}
 USUAL_STAGES = 10.0  # the most that a slider offers, unless the file says
 
 
@@ -93,7 +97,8 @@ def _as_shape(parameter: Parameter, kind: str, has_high: bool) -> Parameter:
     if kind == STAGES:
         most = min(most, max(parameter.high if has_high else USUAL_STAGES, *values, 2.0))
     low = parameter.low if least < parameter.low < most else least
-    return replace(parameter, low=low, high=most, minimum=least, maximum=most, log=False)
+    ranged = replace(parameter, low=low, high=most, minimum=least, maximum=most, log=False)
+    return replace(ranged, help=parameter.help or _SHAPE_HELP[kind])
 
 
 def _in_its_role(

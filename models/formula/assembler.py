@@ -111,7 +111,7 @@ class _Assembly:
 
     def __init__(self, names: Sequence[str], moving: Iterable[str]) -> None:
         self.known: dict[object, int] = {name: k for k, name in enumerate(names)}
-        self.registers = [0.0] * len(names)
+        self.registers = [np.nan] * len(names)
         self.moving = {self.known[name] for name in moving}
         self.fixed: list[Instruction] = []  # those that depend on nothing that moves
         self.code: list[Instruction] = []

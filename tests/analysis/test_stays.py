@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pytest
@@ -46,10 +47,19 @@ def test_the_references(name, edits):
 
 @pytest.mark.parametrize("a", [0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.99999, 1])
 def test_those_still_waiting_follow_mittag_leffler(a):
-    times = np.geomspace(1e-3, 2e4, 40)
-    found = simulate(cohort(f"tail = {a}", query="days=20000")).solution.at(times)
+    times = np.geomspace(1e-4, 1e5, 40)
+    found = simulate(cohort(f"tail = {a}", 4.0, "days=25000")).solution.at(times / 4)
     assert found[:, 0] == pytest.approx(mittag_leffler(-(times**a), a, 1).real, abs=5e-7)
     assert found[:, :2].sum(axis=1) == pytest.approx(1, abs=1e-10)
+
+
+@pytest.mark.parametrize(("pace", "word"), [(1e-7, "very short"), (1e5, "very long"), (0.1, "")])
+def test_a_tail_beyond_its_range_gives_the_size_of_its_error(pace, word):
+    run = simulate(cohort("tail = 0.3", pace, "days=100"))
+    exact = mittag_leffler(-((pace * run.times) ** 0.3), 0.3, 1).real
+    stated = [float(re.search(r"off by (\S+)", one)[1]) for one in run.warnings if word in one]
+    assert len(stated) == bool(word)
+    assert np.abs(run.series("X") - exact).max() <= max([1e-6, *stated])
 
 
 @pytest.mark.parametrize("k", [1, 2, 7, 50])

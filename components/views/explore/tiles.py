@@ -40,7 +40,7 @@ def tiles(simulation: Simulation, shown: str) -> html.Div:
     model, names = simulation.scenario.model, simulation.scenario.model.whole.names
     keys, size = (*names, *series_keys(model)[len(model.members) :]), len(names)
     # Rt costs the most, and changes slowly.
-    stride = len(simulation.drawing[0]) // (POINTS - 1)
+    stride = len(simulation.drawing[0]) // (POINTS - 1) * (1 + len(model.infected) // 10)
     series = [series_of(simulation, key, stride if key == RATIO else 1) for key in keys]
     levels = np.array([_levels(one, simulation) for one in series])
     tops = np.where(np.isfinite(levels), levels, 0).max(axis=1, initial=0)
