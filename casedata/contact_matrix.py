@@ -1,7 +1,8 @@
 """Finds a square matrix of contacts in a file or a pasted text, however it is laid out."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -33,6 +34,12 @@ class ContactMatrix(NamedTuple):
 class _Row(NamedTuple):
     line: int
     cells: list[str]
+
+
+class _Columns(NamedTuple):
+    contacts: list[int]
+    labels: int | None
+    sizes: int | None
 
 
 def _text(cell: str) -> str:
@@ -100,7 +107,10 @@ def _parted(rows: list[_Row]) -> tuple[list[str], list[_Row]]:
     if len(numbers) == len(others) and (is_repeated or _counts_up(numbers, not top[0])):
         headings, body = top, body[1:]
     else:
-        above = rows[data[0] - 1].cells if data[0] else []
+        # The nearest line above, unless one of units stands between it and the groups' names.
+        words = {cell for row in body for cell in row.cells if cell and not _is_amount(cell)}
+        nearest = (row.cells for row in rows[: data[0]][:-4:-1])
+        above = max(nearest, key=lambda cells: len(words.intersection(cells)) > 1, default=[])
         headings = above if sum(map(bool, above)) >= max(2, len(numbers) - 1) else []
     # R, and text set out with spaces, leave out the corner above the rows' labels.
     last = max(k for row in body for k, cell in enumerate(row.cells) if cell)
@@ -182,26 +192,34 @@ def _check_shape(body: list[_Row], columns: list[int]) -> None:
         )
 
 
+def _columns_of(headings: list[str], down: list[list[str]]) -> _Columns:
+    count = len(down[0])
+    titles = [_text(heading).lower() for heading in headings or [""] * len(down)]
+    size_column = next((k for k, title in enumerate(titles) if _SIZE.fullmatch(title)), None)
+    rest = [k for k, title in enumerate(titles) if k != size_column and not _TOTAL.fullmatch(title)]
+    texts = [k for k in rest if not _is_mostly_numbers(down[k])]
+    naming = [k for k in texts if any(down[k]) and {_text(c).lower() for c in down[k]} <= {*titles}]
+    rest = [k for k in rest if k not in naming]  # the rows' names may stand in any column
+    numeric = [k for k in rest if k not in texts] or [0]
+    columns = [k for k in rest if numeric[0] <= k <= numeric[-1] and any(down[k])]
+    leading = [k for k in rest if k < numeric[0] and any(down[k])]
+    # The first may number the rows, with their names beside it.
+    if len(columns) > count and _counts_up(down[columns[0]], bool(headings)):
+        leading.append(columns.pop(0))
+        leading += [columns.pop(0)] if columns[0] in texts else []
+    return _Columns(columns, next(reversed([*leading, *naming]), None), size_column)
+
+
 def _matrix_in(grid: Grid) -> ContactMatrix:
     rows = _rows_of(grid)
     headings, body = _parted(_from_pairs(rows) if rows else rows)
     size_row = next((row for row in body if _is_called(row, _SIZE)), None)
     body = [row for row in body if row is not size_row] or body
     down = [list(column) for column in zip(*(row.cells for row in body), strict=True)]
-    titles = [_text(heading).lower() for heading in headings or [""] * len(down)]
-    size_column = next((k for k, title in enumerate(titles) if _SIZE.fullmatch(title)), None)
-    rest = [k for k, title in enumerate(titles) if k != size_column and not _TOTAL.fullmatch(title)]
-    numeric = [k for k in rest if _is_mostly_numbers(down[k])] or [0]
-    columns = [k for k in rest if numeric[0] <= k <= numeric[-1] and any(down[k])]
-    leading = [k for k in rest if k < numeric[0] and any(down[k])]
-    if len(columns) > len(body):  # the first may number the rows, with their names beside it
-        first, second = columns[:2]
-        if _counts_up(down[first], bool(headings)):
-            leading.append(columns.pop(0))
-            leading += [] if _is_mostly_numbers(down[second]) else [columns.pop(0)]
+    columns, label_column, size_column = _columns_of(headings, down)
     _check_shape(body, columns)
 
-    labels = _named(down[leading[-1]]) if leading else []
+    labels = [] if label_column is None else _named(down[label_column])
     above = _named([headings[k] for k in columns]) if headings else []
     columns = _in_order_of(labels, above, columns) if labels and above else columns
     cells = [
@@ -220,27 +238,15 @@ def _matrix_in(grid: Grid) -> ContactMatrix:
     )
 
 
-def _other_readings(data: bytes, source: Source) -> Iterator[Grid]:
-    """A matrix has too few lines to prove its separator: 1,5 2,5 has commas and spaces."""
-    if source.separator and not source.sheet:
-        utf8 = decode(data, None).utf8
-        yield from (read_delimited(utf8, sign)[0] for sign in "\t;, " if sign != source.separator)
-
-
 def _matrix_of(data: bytes, source: Source) -> ContactMatrix:
     try:
         return _matrix_in(source.grid)
-    except InputError as first:
-        try:
-            grids = list(_other_readings(data, source))
-        except InputError:
-            grids = []
-        for grid in grids:
-            try:
-                return _matrix_in(grid)
-            except InputError:
-                continue
-        raise first from None
+    except InputError:
+        # A matrix has too few lines to prove its separator: 1,5 2,5 has commas and spaces.
+        for separator in "\t;, " if source.separator and not source.sheet else "":
+            with suppress(InputError):
+                return _matrix_in(read_delimited(decode(data, None).utf8, separator)[0])
+        raise
 
 
 def _as_lines(data: bytes) -> bytes:

@@ -26,6 +26,7 @@ from models.declaration.notation import stay_in_words
 BOX_WIDTH, BOX_HEIGHT, STUB, LANE, GAP, TIP = 104, 44, 26, 9, 30, 2
 LINE, LETTER = 18, 7.2  # of a label, in pixels
 LABEL_LETTERS, BOX_LETTERS = 17, 14
+MOST_NAMED = 6  # groups, in the caption
 _SUBSCRIPT = r"_([^\W_]\w*)"
 
 
@@ -195,5 +196,6 @@ def flow_diagram(model: Model) -> Component:
     )
     if not model.groups:
         return html.Div(picture)
-    caption = f"In each group: {', '.join(model.groups.names)}"
+    names = model.groups.names
+    caption = f"In each of the {len(names)} groups" if len(names) > MOST_NAMED else f"In each group: {', '.join(names)}"
     return html.Div([picture, html.P(caption, className="hint in-each-group")])

@@ -11,7 +11,7 @@ from components.widgets.base import Child
 from components.widgets.displays import MathML
 from models.declaration.as_equations import right_side, terms_used
 from models.declaration.caches import model_cache
-from models.declaration.model import Model
+from models.declaration.model import SHARE, Model
 from models.declaration.notation import (
     SHAPES,
     kinds_of_stay,
@@ -91,6 +91,15 @@ def _over_the_groups(met: MathML) -> MathML:
     )
 
 
+def _on_one_line(expression: Expression, model: Model) -> MathML:
+    """A fraction that mostly stands inside another, where it would be too small to read."""
+    if not isinstance(expression, Call) or expression.function != "/":
+        return _math(expression, model)
+    above, below = expression.arguments
+    slash = MathML("mo", "/", lspace="0", rspace="0", stretchy="false")
+    return _row(_math(above, model, 2), slash, _math(below, model, 3))
+
+
 def _math(expression: Expression, model: Model, binding: int = 0) -> MathML:
     if needs_brackets(expression, binding):
         return _bracketed(_math(expression, model))
@@ -106,7 +115,7 @@ def _math(expression: Expression, model: Model, binding: int = 0) -> MathML:
         marked = MathML("msub", MathML("mi", expression.function), _math(b, model))
         return _row(marked, _bracketed(_math(a, model)))
     if expression.function == CONTACT:
-        met = _over_the_groups(_math(a, model))
+        met = _over_the_groups(_on_one_line(a, model))
         return _bracketed(met) if binding == ATOM else met
     match expression.function:
         case "+":
@@ -123,6 +132,8 @@ def _math(expression: Expression, model: Model, binding: int = 0) -> MathML:
                 else MathML("mspace", width="0.17em")
             )
             return _row(_math(a, model, 0 if may_lead(a) else 2), joint, _math(b, model, 2))
+        case "/" if model.groups and b == SHARE:
+            return _on_one_line(expression, model)
         case "/":
             return MathML("mfrac", _math(a, model), _math(b, model))
         case "^":
@@ -180,8 +191,7 @@ def notation(model: Model) -> Component | None:
     model, words = model.whole, list[Child]()
     if model.groups:
         words.append(
-            f"The equations hold in each group i, of which there are {len(model.groups.names)}, "
-            "with its own compartments and parameters. "
+            "The equations hold in each group i, with its own compartments and parameters. "
         )
     if uses_contact(model):
         words += ["One of group i meets C", html.Sub("ij"), " of group j, and (…)", html.Sub("j")]

@@ -51,6 +51,8 @@ def test_a_matrix_without_names(text):
         *(NAMED.encode(encoding) for encoding in ("utf-8", "utf-8-sig", "utf-16")),
         f"Âge{with_decimal_commas(NAMED, ';')}".replace("\n", "\r\n").encode("cp1252"),
         NAMED[1:].encode(),
+        "\n".join(",".join(line.split(",")[::-1]) for line in f"age{NAMED}".split()).encode(),
+        NAMED.replace("\n", "\n,a day,a day,a day\n", 1).encode(),
         NAMED.replace(",", "  ").encode(),
         f"0-14,15-64,65+\n{BARE}".encode(),
         NAMED.partition("\n")[2].encode(),

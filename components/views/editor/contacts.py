@@ -81,6 +81,7 @@ def _heat_map(table: GroupTable) -> Component:
         "hovertemplate": "One of %{y} meets %{z:.3~g} of %{x}<extra></extra>",
     }  # fmt: skip
     sides: dict[str, Any] = {"type": "category", "showgrid": False, "automargin": True}
+    sides |= {"dtick": 1, "tickfont": {"size": 11}}
     x, y = axis("Those met", **sides), axis("One of", autorange="reversed", **sides)
     return html.Div(chart("contacts", "The contact matrix", [trace], x, y), className="heat-map")
 
@@ -109,7 +110,7 @@ def contacts_card(page: Page, model: Model, table: GroupTable) -> Component:
     return blocks.card(
         "Who meets whom",
         blocks.hint(
-            "Each row says how many of each group one person meets, for instance in a day. ",
+            "A row says how many of each group one person meets, say in a day. ",
             html.Strong("This matrix is illustrative, and not from a survey.")
             if is_illustrative(table.contacts)
             else None,

@@ -88,13 +88,14 @@ def _groups_card(model: Model, table: GroupTable) -> Component:
     common = (p for p in model.parameters if not p.by_group and p.key not in model.order_keys)
     options = {"": "Choose a parameter"} | {one.key: one.label for one in common}
     grid, count = _table(table, listed), len(table.names)
+    title = f"The {count} groups' names{', sizes and own values' if listed else ' and sizes'}"
     sizes = TextBox("model.groups.sizes", "All sizes", " ".join(map(spell, table.sizes)))
     return blocks.card(
         "Groups",
         *(
             [grid]
             if count <= MOST_TYPED
-            else [html.Div(sizes, className="all-sizes"), blocks.fold(f"The {count} groups", grid)]
+            else [html.Div(sizes, className="all-sizes"), blocks.fold(title, grid)]
         ),
         blocks.hint(
             html.Strong("The groups are all of one size: give the real sizes if you have them. ")
@@ -104,8 +105,8 @@ def _groups_card(model: Model, table: GroupTable) -> Component:
             "Each group's own values have sliders under “By group”. " if listed else None,
             _joining(model, listed),
         ),
+        blocks.toolbar(Select("model.groups.value.differ", "Each group has its own", "", options)),
         blocks.toolbar(
-            Select("model.groups.value.differ", "Let it differ by group", "", options),
             Button("Add a group", {"model.groups.add": ""}, disabled=count == MOST_GROUPS),
             Button("Join the groups", {"model.groups.join": ""}),
         ),

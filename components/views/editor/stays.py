@@ -89,7 +89,7 @@ def _cautions(scenario: Scenario, k: int) -> Iterator[str]:
     if "t" in used or any(change.key.partition(".")[0] in used for change in scenario.changes):
         yield "Its rate changes with time; this is for the rate at the start, with no intervention."
     if scenario.has_memory:
-        yield "It holds at α = 1. The memory that is set now stretches every stay as well."
+        yield "It holds at α = 1. The memory that is set now changes every stay further."
 
 
 def _drawn(scenario: Scenario, k: int) -> list[Child]:
@@ -118,11 +118,11 @@ def _drawn(scenario: Scenario, k: int) -> list[Child]:
 def _shape(model: Model, k: int, stay: Stay) -> Component:
     is_slider = isinstance(stay.shape, str)
     setting = (
-        html.Span(f"“{model.parameter(stay.shape).label}” sets it.", className="hint")
+        html.Span(f"Set by “{model.parameter(stay.shape).label}”", className="hint")
         if isinstance(stay.shape, str)
         else TextBox(f"model.stay.{k}.shape", SHAPE_LABELS[stay.kind], spell(stay.shape))
     )
-    return blocks.toolbar(Checkbox(f"model.stay.{k}.slider", "As a slider", is_slider), setting)
+    return blocks.toolbar(setting, Checkbox(f"model.stay.{k}.slider", "As a slider", is_slider))
 
 
 def _flow(scenario: Scenario, k: int) -> Component:

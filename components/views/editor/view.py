@@ -115,9 +115,9 @@ def _editors(preview: Callable[[Page], Child]) -> View:
     sections = {
         "equations": ("Equations", beside(typed.render)),
         "rates": ("Incidence and treatment", beside(rates.render)),
-        "form": ("Flows and compartments", beside(form.render)),
         "stays": ("Stays", beside(stays.render)),
         "groups": ("Groups", beside(groups.render)),
+        "form": ("Flows and compartments", beside(form.render)),
         "file": ("File", beside(_file)),
         "paper": ("For a paper", beside(paper.render)),
     }
