@@ -81,8 +81,8 @@ def _is_data(row: _Row) -> bool:
 
 def _from_pairs(rows: list[_Row]) -> list[_Row]:
     """A list of “who, whom, how many” becomes a matrix. Any other table stays as it is."""
-    listed = [row for row in rows if _is_amount(row.cells[-1])]
-    if len(rows[0].cells) not in (3, 4) or len(listed) < 4:
+    listed = [row for row in rows if len(row.cells) in (3, 4) and _is_amount(row.cells[-1])]
+    if len(listed) < 4:
         return rows
     entries = {(row.cells[-3], row.cells[-2]): row for row in listed}
     who, whom = (list(dict.fromkeys(pair[k] for pair in entries)) for k in (0, 1))
@@ -211,8 +211,7 @@ def _columns_of(headings: list[str], down: list[list[str]]) -> _Columns:
 
 
 def _matrix_in(grid: Grid) -> ContactMatrix:
-    rows = _rows_of(grid)
-    headings, body = _parted(_from_pairs(rows) if rows else rows)
+    headings, body = _parted(_from_pairs(_rows_of(grid)))
     size_row = next((row for row in body if _is_called(row, _SIZE)), None)
     body = [row for row in body if row is not size_row] or body
     down = [list(column) for column in zip(*(row.cells for row in body), strict=True)]

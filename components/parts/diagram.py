@@ -197,5 +197,9 @@ def flow_diagram(model: Model) -> Component:
     if not model.groups:
         return html.Div(picture)
     names = model.groups.names
-    caption = f"In each of the {len(names)} groups" if len(names) > MOST_NAMED else f"In each group: {', '.join(names)}"
+    caption = (
+        f"In each of the {len(names)} groups"
+        if len(names) > MOST_NAMED
+        else f"In each group: {', '.join(names)}"
+    )
     return html.Div([picture, html.P(caption, className="hint in-each-group")])

@@ -108,6 +108,7 @@ def test_a_workbook_must_hold_one_matrix():
     ("text", "cause"),
     [
         ("", "No matrix"),
+        ('"', "No matrix"),
         ("some words", "No matrix"),
         ("4,2,3\n4,5,6", "2 rows of 3 numbers"),
         (NAMED.replace(",9,", ",,"), "Line 3, column 2 of the matrix, is empty"),

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from casedata.contact_matrix import read_contact_matrix, read_sizes
 from components.page.edits import read_position
-from components.views.editor.carrying import Renames, group_renames, values_in_groups
+from components.views.editor.carrying import Renames, carried, group_renames, values_in_groups
+from models.declaration.caches import model_cache
 from models.declaration.draft import Draft
 from models.declaration.model import Model
 from models.declaration.splitting import drafting, matrices
@@ -126,7 +128,29 @@ def flows_to_rewrite(model: Model) -> list[int]:
 
 def join_groups(draft: Draft, scenario: Scenario) -> None:
     model = scenario.model.whole
-    drafting.join(draft, model, {key: values_in_groups(scenario, key) for key in _listed(model)})
+    values = {key: values_in_groups(scenario, key) for key in _listed(model)}
+    drafting.join(draft, model, values, {n: scenario.get(f"init.{n}") for n in model.names})
+
+
+@model_cache(16)
+def _joined_model(model: Model) -> Model:
+    draft = Draft.of(model)
+    join_groups(draft, Scenario.default(model))
+    return draft.model()
+
+
+@model_cache(16)
+def as_one_population(scenario: Scenario) -> Scenario:
+    """With the groups joined, and without the interventions."""
+    model = scenario.model
+    if not model.groups:
+        return scenario
+    table = drafting.table_of(model.whole)
+    means = {
+        f"p.{key}": drafting.mean_over(table, values_in_groups(scenario, key))
+        for key in model.whole.keys
+    }
+    return carried(replace(scenario, changes=()), _joined_model(model), {}).with_numbers(means)
 
 
 def edit_groups(draft: Draft, scenario: Scenario, path: str, text: str, keeps_r0: bool) -> Renames:

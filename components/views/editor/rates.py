@@ -2,16 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
 from components.page.state import Page
-from components.views.editor.carrying import carried
 from components.views.editor.form import GRAMMAR, rate_texts, term_texts
-from components.views.editor.group_edits import join_groups
+from components.views.editor.group_edits import as_one_population
 from components.widgets import blocks
 from components.widgets.base import Child
 from components.widgets.charts import RAMP, axis, chart, colour_of, line
@@ -19,24 +17,12 @@ from components.widgets.displays import Table
 from components.widgets.inputs import FormulaBox, Select
 from components.widgets.numbers import number
 from models.declaration import roles
-from models.declaration.caches import model_cache
-from models.declaration.draft import Draft
 from models.declaration.model import Model
 from models.declaration.populations import first_susceptible
 from models.declaration.units import counted_in, per_period, titled
 from models.errors import SolveError
-from models.scenario.scenario import Scenario
 from solvers.arrays import Floats
 from teaching.papers.theorems.hypotheses import hypotheses, slope_at_zero, terms
-
-
-@model_cache(16)
-def _as_one_population(scenario: Scenario) -> Scenario:
-    if not scenario.model.groups:
-        return scenario
-    draft = Draft.of(scenario.model)
-    join_groups(draft, scenario)
-    return carried(replace(scenario, changes=()), draft.model(), {})
 
 
 def _text(model: Model, role: roles.Role) -> str:
@@ -53,7 +39,7 @@ def _pickers(
     symbol: str,
 ) -> list[Component]:
     """The list names the form for one population, and the box has the rate as it is written."""
-    model, whole = _as_one_population(page.scenario).model, page.scenario.model.whole
+    model, whole = as_one_population(page.scenario).model, page.scenario.model.whole
     role = role_of(model)
     text = _text(model, role)
     spellings = {
@@ -78,7 +64,7 @@ def _levels(page: Page, name: str, population: float) -> Floats:
 
 
 def _incidence_card(page: Page, population: float) -> Component:
-    scenario = _as_one_population(page.scenario)
+    scenario = as_one_population(page.scenario)
     model = scenario.model
     role, sick = roles.incidence_of(model), _levels(page, model.watch, population)
     traces = [
@@ -113,7 +99,7 @@ def _incidence_card(page: Page, population: float) -> Component:
 
 
 def _treatment_card(page: Page, population: float) -> Component:
-    scenario = _as_one_population(page.scenario)
+    scenario = as_one_population(page.scenario)
     model = scenario.model
     role = roles.treatment_of(model)
     patients = _levels(page, role.source, population)
@@ -143,7 +129,7 @@ def _treatment_card(page: Page, population: float) -> Component:
 
 
 def _hypotheses_card(page: Page, population: float) -> Component:
-    scenario = _as_one_population(page.scenario)
+    scenario = as_one_population(page.scenario)
     conditions = list(hypotheses(scenario, population))
     conditions.insert(-1, slope_at_zero(scenario))
     rows: list[list[Child]] = [

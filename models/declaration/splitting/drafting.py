@@ -103,8 +103,10 @@ def mean_over(table: GroupTable, values: Sequence[float]) -> float:
     return values[0] if len(set(values)) == 1 else rounded(float(table.shares @ values))
 
 
-def join(draft: Draft, model: Model, values: Mapping[str, Sequence[float]]) -> None:
-    """`values` are those of the parameters that differ by group, which take their means."""
+def join(
+    draft: Draft, model: Model, values: Mapping[str, Sequence[float]], starts: Mapping[str, float]
+) -> None:
+    """Parameters take the means of their `values`. A start that uses share takes its total."""
     table, formulas = table_of(model), joined(model)
     draft.settle_choices(model)
     _write_formulas(draft, model, formulas)
@@ -116,7 +118,7 @@ def join(draft: Draft, model: Model, values: Mapping[str, Sequence[float]]) -> N
         del draft.document["terms"]
     for one in model.compartments:
         if SHARE in names_in(one.initial) and SHARE not in model.declared_names:
-            raise InputError(f"The start of {one.name} uses share; take it out of that first.")
+            draft.table("compartments")[one.name]["initial"] = starts[one.name]
     for key, own in values.items():
         draft.set_value(key, mean_over(table, own))
     del draft.document["groups"]
