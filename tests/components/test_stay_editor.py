@@ -5,6 +5,7 @@ import pytest
 from scipy.special import erfcx
 from scipy.stats import gamma
 
+from analysis.simulation import simulate
 from analysis.stay_lengths import StayLength, stay_lengths
 from benchmarks.by_age import seir_by_age
 from models.declaration.packing import pack
@@ -50,6 +51,15 @@ def test_a_stay_becomes_a_slider_and_a_number_again():
     assert stay_lengths(renamed, 1) == [("stages", 7, 0.1)]
     with pytest.raises(InputError, match="cannot be changed"):
         edited(query, ("parameter.remove", "k_I"))
+
+
+@pytest.mark.parametrize("query", ["operator=cf", "operator=abc&alpha=0.5"])
+def test_a_slider_gives_the_curve_of_its_number_where_the_start_jumps(query):
+    steps = [BY_AGE, ("stay.2.kind", "stages")]
+    fixed, free = (
+        simulate(edited(query, *steps, *more)) for more in ([], [("stay.2.slider", "1")])
+    )
+    assert free.series("I") == pytest.approx(fixed.series("I"), rel=1e-5)
 
 
 def test_a_slider_offers_as_many_stages_as_there_is_room_for():
