@@ -1,19 +1,21 @@
 """The contact matrix: drawn, typed, pasted or opened."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
 from casedata.contact_matrix import LARGEST_MATRIX_FILE
-from components.page.state import Page
 from components.views.editor.group_edits import KEEPS_R0
 from components.widgets import blocks
 from components.widgets.base import Child
 from components.widgets.charts import PALETTE, axis, chart, plain, translucent
 from components.widgets.inputs import Button, Checkbox, OpenTable, TextBox
 from components.widgets.numbers import number, told_apart
+from models.declaration.caches import model_cache
 from models.declaration.model import Model
+from models.declaration.splitting.drafting import table_of
 from models.declaration.splitting.matrices import GroupTable, is_illustrative, worst_mismatch
 from models.declaration.splitting.mixing import divisor_of
 from models.numbers import spell
@@ -45,6 +47,12 @@ def matrix_source() -> list[Child]:
     ]
 
 
+def table_of_boxes(kind: str, headings: Sequence[Child], rows: Sequence[Child]) -> Component:
+    parts = [html.Thead(html.Tr(list(headings))), html.Tbody(list(rows))]
+    scrolling = html.Div(html.Table(parts, className=f"boxes {kind}"), className="table-scroll")
+    return html.Div(scrolling, className="boxed")
+
+
 def _cells(table: GroupTable) -> Component:
     """The boxes are shaded, so they are the picture too."""
     top = max(map(max, table.contacts)) or 1.0
@@ -52,7 +60,7 @@ def _cells(table: GroupTable) -> Component:
     def cell(i: int, j: int) -> Component:
         value, label = table.contacts[i][j], f"{table.names[j]} met by one of {table.names[i]}"
         shade = translucent(PALETTE[0], round(0.6 * value / top, 2))
-        box = TextBox(f"model.groups.cell.{i}.{j}", label, spell(value))
+        box = TextBox(f"model.groups.cell.{i}.{j}", label, spell(float(f"{value:.4g}")))
         return html.Td(box, style={"backgroundColor": shade})
 
     everyone = range(len(table.names))
@@ -67,8 +75,7 @@ def _cells(table: GroupTable) -> Component:
         )
         for i, name in enumerate(table.names)
     ]
-    grid = html.Table([html.Thead(html.Tr(headings)), html.Tbody(rows)], className="boxes matrix")
-    return html.Div(grid, className="table-scroll")
+    return table_of_boxes("matrix", headings, rows)
 
 
 def _heat_map(table: GroupTable) -> Component:
@@ -104,9 +111,11 @@ def _reciprocity(table: GroupTable) -> Component | None:
     )
 
 
-def contacts_card(page: Page, model: Model, table: GroupTable) -> Component:
+@model_cache(16)
+def contacts_card(model: Model, keeps_r0: bool) -> Component:
+    table = table_of(model)
     is_small = len(table.names) <= MOST_TYPED
-    keeping = Checkbox(KEEPS_R0, "A change of the matrix keeps R₀", page.is_on(KEEPS_R0))
+    keeping = Checkbox(KEEPS_R0, "A change of the matrix keeps R₀", keeps_r0)
     return blocks.card(
         "Who meets whom",
         blocks.hint(

@@ -103,7 +103,7 @@ def grammar(model: Model) -> Component:
 def _stay(flow: Flow, model: Model) -> Component | None:
     if not flow.stay:
         return None
-    words = f"With {stay_in_words(flow, model)}".replace("_", "")
+    words = f"With {stay_in_words(flow, model)}"
     return Button(words, {SECTION: "stays"}, className="shortcut", title="Opens “Stays”")
 
 

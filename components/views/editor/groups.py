@@ -4,13 +4,20 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.page.state import Page
-from components.views.editor.contacts import MOST_TYPED, contacts_card, matrix_source
+from components.views.editor.contacts import (
+    MOST_TYPED,
+    contacts_card,
+    matrix_source,
+    table_of_boxes,
+)
 from components.views.editor.form import remove_button
+from components.views.editor.group_edits import KEEPS_R0
 from components.views.editor.rewritten import rewritten_card
 from components.widgets import blocks
 from components.widgets.base import Child
 from components.widgets.inputs import Button, Select, TextBox
 from components.widgets.numbers import number
+from models.declaration.caches import model_cache
 from models.declaration.elements import Parameter
 from models.declaration.model import Model
 from models.declaration.notation import uses_contact
@@ -68,9 +75,7 @@ def _table(table: GroupTable, listed: list[Parameter]) -> Component:
             remove_button("groups", k, f"group {name}", disabled=len(table.names) == 1),
         ]
         rows.append(html.Tr(list(map(html.Td, cells))))
-    head = html.Thead(html.Tr([*headings, *map(_heading, listed), html.Td()]))
-    grid = html.Table([head, html.Tbody(rows)], className="boxes groups")
-    return html.Div(grid, className="table-scroll")
+    return table_of_boxes("groups", [*headings, *map(_heading, listed), html.Td()], rows)
 
 
 def _joining(model: Model, listed: list[Parameter]) -> str:
@@ -83,7 +88,9 @@ def _joining(model: Model, listed: list[Parameter]) -> str:
     return f"Joining {rates}{', and takes the mean of what differs by group' if listed else ''}."
 
 
-def _groups_card(model: Model, table: GroupTable) -> Component:
+@model_cache(16)
+def _groups_card(model: Model) -> Component:
+    table = table_of(model)
     listed = [one for one in model.parameters if one.by_group]
     common = (p for p in model.parameters if not p.by_group and p.key not in model.order_keys)
     options = {"": "Choose a parameter"} | {one.key: one.label for one in common}
@@ -117,6 +124,5 @@ def render(page: Page) -> Component:
     model = page.scenario.model.whole
     if not model.groups:
         return html.Div(_invitation())
-    table = table_of(model)
-    cards = [_groups_card(model, table), contacts_card(page, model, table), rewritten_card(model)]
-    return html.Div(cards)
+    contacts = contacts_card(model, page.is_on(KEEPS_R0))
+    return html.Div([_groups_card(model), contacts, rewritten_card(model)])

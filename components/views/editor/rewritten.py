@@ -61,6 +61,8 @@ def _remarks(model: Model) -> Iterator[str]:
         yield f"People catch the disease from those whom they meet. {_scale_of_beta(model)}"
     elif not unmixed_flows(model):
         yield "No flow is an infection, so the groups never meet, and the matrix has no effect."
+    for term, name in met_terms(model).items():
+        yield f"{term} is {name} as it would be if everyone were like those whom a group meets."
     if uses_share(model):
         yield "With “share”, each group has its part of any arrivals and of any capacity."
     if others := set(range(len(model.names))) - set(hosts_of(model)):

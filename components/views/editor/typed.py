@@ -82,8 +82,7 @@ def _in_place_of_the_box(model: Model, beyond: str) -> Component:
         blocks.toolbar(
             Button("Edit the stays", {SECTION: "stays"}) if model.waits else None,
             Button("Edit the groups", {SECTION: "groups"}) if model.groups else None,
-            Button("Edit the flows", {SECTION: "form"}),
-            Button(f"Drop the {beyond}, and type", {"model.plain": ""}),
+            Button("Drop them, and type equations", {"model.plain": ""}),
         ),
     )
 
