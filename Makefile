@@ -27,6 +27,7 @@ benchmark: .venv/benchmarks/requirements.txt.installed programs
 	$(BIN)/python -m benchmarks.groups
 	$(BIN)/python -m benchmarks.schemes
 	$(BIN)/python -m benchmarks.batches
+	$(BIN)/python -m benchmarks.chance
 	$(BIN)/python -m benchmarks.fit $(ITALY)
 	$(BIN)/python -m benchmarks.recovery
 	$(BIN)/python -m benchmarks.plans

@@ -20,6 +20,8 @@ MOST_OUTPUT_TIMES = 20_001
 MOST_LINK_KEYS = 1_000
 LARGEST_VALUE = 1e15
 LARGEST_MAP_SIDE = 201
+MOST_RUNS = 100_000  # random ones
+MOST_FINAL_VALUES = 5_000_000  # runs × compartments
 LARGEST_UPLOAD = 100 * 2**20  # bytes
 MOST_PARAMETERS = 200
 # Of all the rates together, and of any one, with their terms and N written out.

@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from analysis.chance.outbreaks import MOST_KEPT, Draw, draw_outbreaks
 from analysis.planning.question import Control, Question
 from analysis.planning.search import improve, usual_starts
 from analysis.progress import Progress
@@ -25,6 +26,7 @@ def is_compiled() -> bool:
         "steady.search",
         "adjoint.sweeps",
         "schemes.sumudu",
+        "chance.runs",
     )
     return all(any(cache_folder(f"solvers.{module}").rglob("*.nbi")) for module in modules)
 
@@ -53,5 +55,6 @@ def warm_up() -> None:
     unit_samples(2, 1, 0)
     question = Question(scenario, (Control("beta", 0.001, 0.003),), 1, "infections")
     improve(question, usual_starts(question)[0])
+    draw_outbreaks(read_scenario("alpha=1&days=0.1"), Draw(MOST_KEPT + 1), ["I"])
     for key, method in METHODS.items():
         simulate(read_scenario(f"operator={method.operators[0]}&method={key}&days=1&step=0.25"))

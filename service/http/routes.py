@@ -9,6 +9,7 @@ from flask_caching import Cache
 from models.errors import SolveError, UnavailableError, UserError
 from models.scenario.link import read_option, scenario_from, split_query, write_scenario
 from models.scenario.scenario import Scenario
+from service.chance import chance_of, read_draw
 from service.http.gate import HEALTH_CHECK
 from service.http.patience import as_a_job, patiently
 from service.jobs.admission import Admission
@@ -57,9 +58,16 @@ def create_routes(cache: Cache, settings: Settings) -> Blueprint:
         key = f"map {write_scenario(scenario)} {sorted(own.items())}"
         return as_a_job(key, lambda progress: map_of(scenario, own, progress), admission)
 
+    @routes.get("/api/v1/chance")
+    def chance() -> dict[str, Any]:
+        scenario, own = _read_request("runs", "seed", "exact")
+        draw = read_draw(own, scenario)
+        key = f"chance {write_scenario(scenario)} {draw}"
+        return as_a_job(key, lambda progress: chance_of(scenario, draw, progress), admission)
+
     @routes.get("/api/<path:_rest>")
     def unknown(_rest: str) -> tuple[Response, int]:
-        message = "The routes are /api/v1/simulate, /api/v1/analyse and /api/v1/map."
+        message = "The routes under /api/v1/ are simulate, analyse, map and chance."
         return jsonify(error=message, field=""), 404
 
     @routes.get(HEALTH_CHECK)

@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.batches.metrics import METRICS, endemic_level
+from analysis.chance.dying_out import dying_out
+from analysis.chance.outbreaks import LARGEST_SEED, Draw, draw_outbreaks
 from analysis.fitting.examples import EXAMPLES
 from analysis.fitting.observations import Window, align, read_target
 from analysis.fitting.problem import FitProblem
@@ -18,8 +20,9 @@ from analysis.simulation import simulate
 from analysis.study import Study
 from casedata import extract_series, read_table
 from models.declaration.model import Model
+from models.limits import MOST_RUNS
 from models.numbers import read_number
-from models.scenario.link import read_option, split_query
+from models.scenario.link import read_count, read_option, split_query
 from models.scenario.spans import quantities, read_key
 
 PageKeys = Mapping[str, str]  # those of the lesson's start, which a student cannot change
@@ -84,6 +87,15 @@ def _fit_error(study: Study, keys: PageKeys) -> float:
     return 100 * pooled_error(problem, problem.means_at({}))
 
 
+def _dies_out(study: Study, keys: PageKeys) -> float:
+    """Of the outbreaks that Explore draws at the lesson's start."""
+    usual = Draw()
+    runs = read_count(keys.get("explore.runs", str(usual.runs)), "explore.runs", 1, MOST_RUNS)
+    seed = read_count(keys.get("explore.seed", str(usual.seed)), "explore.seed", 0, LARGEST_SEED)
+    early = dying_out(study.scenario, draw_outbreaks(study.scenario, Draw(runs, seed)))
+    return 100 * early.died.sum() / runs if early else math.nan
+
+
 MEASURES = {name: _outcome(name) for name in Outcomes._fields} | {
     "endemic": Measure(
         "Endemic level",
@@ -95,6 +107,7 @@ MEASURES = {name: _outcome(name) for name in Outcomes._fields} | {
     "change_factor": Measure("Lowest factor of an intervention", _change_factor),
     "change_effort": Measure("Effort of the interventions", _change_effort),
     "scheme_error": Measure("The scheme's error (%)", _scheme_error),
+    "dies_out": Measure("Outbreaks that die out early (%)", _dies_out),
     "fit_error": Measure("Typical error (%)", _fit_error),
 }
 

@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from analysis.chance.outbreaks import Outbreaks
 from analysis.study import Study
 from components.page.state import Page
 from components.parts.interventions import bands, period_shapes
 from components.parts.series import ALL, RATIO, Series, series_of
 from components.views.explore.capacity import CAPACITY, capacity_line
+from components.views.explore.chance_curves import chance_curves
 from components.views.explore.groups import group_curves
 from components.views.fit.pictures import observed
 from components.widgets.charts import (
@@ -28,6 +30,7 @@ from components.widgets.charts import (
 from components.widgets.displays import Chart
 from components.widgets.handles import Band, Level
 from models.declaration.controls import ORDER
+from models.declaration.model import Model
 from models.declaration.units import shared_title, time_title
 from models.errors import InputError, SolveError
 from models.numbers import read_number
@@ -114,16 +117,22 @@ def _comparisons(page: Page, keys: list[str]) -> list[Trace]:
     return traces
 
 
-def time_course(page: Page, shown: str) -> Chart:
+def keys_of(model: Model, shown: str) -> list[str]:
+    return list(model.whole.names) if shown == ALL else [shown]
+
+
+def time_course(page: Page, shown: str, outbreaks: Outbreaks | None = None) -> Chart:
     scenario, simulation, model = page.scenario, page.simulation, page.scenario.model
-    keys, log = list(model.whole.names) if shown == ALL else [shown], page.is_on("explore.log")
+    keys, log = keys_of(model, shown), page.is_on("explore.log")
     series = {key: series_of(simulation, key) for key in keys}
     traces = [
         course(one.times, one.values, plain(one.label), one.colour) for one in series.values()
     ]
-    if shown not in (ALL, RATIO) and not log:
+    random = chance_curves(model, outbreaks) if outbreaks else []
+    if shown not in (ALL, RATIO) and not log and not random:
         traces[0] |= {"fill": "tozeroy", "fillcolor": translucent(series[shown].colour, 0.14)}
-    traces += group_curves(simulation, shown) + _comparisons(page, keys) + observed(page, keys)
+    traces += random + group_curves(simulation, shown)
+    traces += _comparisons(page, keys) + observed(page, keys)
     if not page.is_quiz:
         traces += _equilibrium_levels(page, series, keys)
     handles: list[Band | Level] = [*bands(page)]

@@ -9,10 +9,12 @@ from components.page.view import View
 from components.parts.interventions import adders
 from components.parts.series import ALL, RATIO, imbalance, opening_choice, series_keys
 from components.views.compare.view import pin_button
+from components.views.explore import chance
 from components.views.explore.capacity import CAPACITY, capacity_button, capacity_card
+from components.views.explore.chance_card import chance_card, chance_gist
 from components.views.explore.groups import groups_card
 from components.views.explore.tiles import SHOWN, tiles
-from components.views.explore.time_course import PLAIN, read_orders, time_course
+from components.views.explore.time_course import PLAIN, keys_of, read_orders, time_course
 from components.views.explore.timeline import timeline
 from components.views.plan import enough
 from components.widgets import blocks
@@ -35,6 +37,7 @@ def _tools(page: Page) -> Component:
     options = blocks.menu(
         "Options",
         Checkbox(PLAIN, "Show it without memory", page.is_on(PLAIN)),
+        Checkbox(chance.CHANCE, "Random outbreaks", page.is_on(chance.CHANCE)),
         Checkbox("explore.log", "Log scale", page.is_on("explore.log")),
         Checkbox("explore.hold", "Hold y-axis", page.is_on("explore.hold")),
         Checkbox("explore.overlay", "Overlay several α", overlay),
@@ -70,17 +73,20 @@ def _render(page: Page) -> Component:
     shown = page[SHOWN]
     if shown not in (ALL, *series_keys(model)):
         shown = opening_choice(page)
-    parts: list[Child] = [_tools(page), time_course(page, shown)]
+    outbreaks, instead = chance.luck_of(page, keys_of(model, shown))
+    parts: list[Child] = [_tools(page), time_course(page, shown, outbreaks)]
     if page.is_quiz:
         parts.append(html.Div(className="under"))
     else:
+        luck = chance_gist(page, outbreaks) if outbreaks else instead
         under = [
-            html.Div([*_trouble(page), imbalance(simulation)]),
+            html.Div([*_trouble(page), imbalance(simulation), luck]),
             tiles(simulation, shown),
             *_remarks(page, shown),
         ]
         parts += [
             html.Div(under, className="under"),
+            chance_card(page, outbreaks) if outbreaks else None,
             groups_card(page, shown),
             timeline(page),
             capacity_card(page),
@@ -99,6 +105,7 @@ VIEW = View(
         switch("explore.overlay"),
         Setting("explore.orders", "0.7 0.8 0.9 1", read_orders),
         optional_number(CAPACITY, "The capacity"),
+        *chance.SETTINGS,
     ),
     _render,
     shows_model=True,
