@@ -111,8 +111,8 @@ class _Assembly:
 
     def __init__(self, names: Sequence[str], moving: Iterable[str]) -> None:
         self.known: dict[object, int] = {name: k for k, name in enumerate(names)}
-        self.registers = [np.nan] * len(names)
         self.moving = {self.known[name] for name in moving}
+        self.registers = [0.0 if k in self.moving else np.nan for k in range(len(names))]
         self.fixed: list[Instruction] = []  # those that depend on nothing that moves
         self.code: list[Instruction] = []
         self.shared: dict[str, Expression] = {}  # each after those that it uses

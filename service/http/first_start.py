@@ -18,7 +18,7 @@ _PAGE = """<!DOCTYPE html>
 <h1>FracEpi is starting</h1>
 <p role="status">Step {step} of {steps}: compiling {what}.</p>
 <progress value="{done}" max="{steps}" aria-label="Compiling" style="width: 100%"></progress>
-<p>This happens once, and takes about a minute. The dashboard then opens by itself.</p>
+<p>This happens once, and takes about two minutes. The dashboard then opens by itself.</p>
 </body></html>"""
 
 
