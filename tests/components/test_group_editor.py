@@ -219,7 +219,7 @@ def test_rates_typed_after_the_split_can_be_rewritten():
 def test_every_section_draws_sixteen_groups_with_stages(section):
     view = view_of(f"def={pack(seir_by_age(16, ', stages = 2'))}&days=5", section)
     assert "preview" in figures(view)
-    assert "∑jCij(IN)j" in text_of(view) and "stages2(γI)" in text_of(view)
+    assert "∑jCij(I/N)j" in text_of(view) and "stages2(γI)" in text_of(view)
 
 
 def test_latex_has_the_groups_and_equations_do_not_pretend_to():
