@@ -1,6 +1,5 @@
 """Every view: axe-core in both themes, the keyboard, the charts' tables, and a phone's width."""
 
-from tests.populations import query_of
 from pathlib import Path
 
 import pytest
@@ -12,6 +11,7 @@ from analysis.fitting.examples import EXAMPLES
 from components.views.fit.data import example_query
 from components.views.learn.lessons import lesson_query
 from tests.components.test_views import SECTIONS, SMALL
+from tests.populations import query_of
 
 AXE = (Path(selenium_axe_python.__file__).parent / "axe-core" / "axe.min.js").read_text("utf-8")
 SCHOOL = example_query("school", EXAMPLES["school"])

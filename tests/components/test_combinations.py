@@ -1,8 +1,5 @@
 """Each cell of the table in docs/models.md: a combination works, or one sentence says why not."""
 
-from models.declaration.draft import own_copy
-from models.declaration.catalogue import BUILT_IN
-from models.declaration.packing import pack
 from itertools import combinations
 
 import pytest
@@ -11,6 +8,9 @@ from analysis.planning.question import Control, Question
 from analysis.planning.search import improve, usual_starts
 from analysis.planning.transcription import Transcription
 from analysis.simulation import simulate
+from models.declaration.catalogue import BUILT_IN
+from models.declaration.draft import own_copy
+from models.declaration.packing import pack
 from models.errors import InputError
 from models.scenario.link import read_scenario
 from service.results import analysis_of
