@@ -42,10 +42,11 @@ from solvers.chance.network import (
     Table,
 )
 from solvers.chance.rates import bound_rates, read_rates
-from solvers.chance.records import note_peak, record_until
+from solvers.chance.records import level_and_entries, note_hidden_peak, note_peak, record_until
 from solvers.chance.stays import deliver, pass_time, remove_many
 from solvers.jit import compiled_sums
 
+SMALL_POPULATION = 2000  # up to this many in all, there are no leaps
 FEW = 50  # a count below this changes by single events only
 # A count x may drift by the share x^(−1/4) / 2 in a leap, within these limits. The rule's error
 # goes with the square of that, and so stays a small part of the spread, which goes with √x.
@@ -65,14 +66,17 @@ def _plan(
 
     A small count gets the PRECISION 0.
     """
-    compartments = range(FIRST_COUNT, FIRST_COUNT + counts - stays.shape[0])
+    compartments, everyone = range(FIRST_COUNT, FIRST_COUNT + counts - stays.shape[0]), 0.0
     for cell in compartments:
         count = cells[VALUE, cell]
+        everyone += count
         if count > LARGEST_COUNT:
             return np.nan, 0.0, 0.0
         share = min(COARSEST, max(FINEST, 0.5 / math.sqrt(math.sqrt(count))))
         cells[PRECISION, cell] = share if count >= FEW else 0.0
         cells[DRIFT, cell] = cells[OUTFLOW, cell] = 0.0
+    if everyone <= SMALL_POPULATION:
+        return 0.0, 0.0, 0.0
     cells[PRECISION, OUTSIDE] = FINEST
     # Each entrant can raise a tail's rate without bound, so they come singly if they leave singly.
     for _ in range(stays.shape[0]):
@@ -164,6 +168,7 @@ def leap(network: Network, run: Run, t: float, end: float) -> float:
         is_due = hazard_left < single * length
         length = hazard_left / single if is_due else length
 
+        first, entered = level_and_entries(sums, flows, cells, tallies)
         for half in range(2):
             if half and not read_rates(code, count_row, flows, cells, tallies, t + length / 2) >= 0:
                 return np.nan
@@ -191,8 +196,9 @@ def leap(network: Network, run: Run, t: float, end: float) -> float:
                     pass_time(
                         flows, stays, parts, cells, tallies, waiting, stream, length / 2, turn
                     )
+        last, entries = level_and_entries(sums, flows, cells, tallies)
+        note_hidden_peak(notes, stream, t + length / 2, first, last, entries - entered)
         t = until if length >= until - t else t + length
         is_due |= hazard_left < 0
         notes[HAS_LEAPT] = True
-        note_peak(sums, cells, notes, t)
     return t

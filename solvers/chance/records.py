@@ -1,7 +1,22 @@
 """What is kept of a run as it goes: sums of counts at set times, and the peak of one."""
 
+import math
+
+import numpy as np
+
 from solvers.arrays import Floats
-from solvers.chance.network import NUMBER, PEAK, PEAK_TIME, RECORDED, VALUE, Table, as_int
+from solvers.chance.draws import Stream, uniform
+from solvers.chance.network import (
+    FIRED,
+    NUMBER,
+    PEAK,
+    PEAK_TIME,
+    RECORDED,
+    TARGET,
+    VALUE,
+    Table,
+    as_int,
+)
 from solvers.jit import compiled_leaf
 
 
@@ -32,3 +47,27 @@ def record_until(
         done += 1
     notes[RECORDED] = done
     return float(times[done])
+
+
+@compiled_leaf
+def level_and_entries(
+    sums: Table, flows: Table, cells: Floats, tallies: Floats
+) -> tuple[float, float]:
+    """Of the sum whose peak is sought: its count, and the events that have added to it so far."""
+    entries = 0.0
+    for flow in range(flows.shape[0]):
+        if sums[0, 0] <= flows[flow, TARGET] < sums[0, 1]:
+            entries += tallies[FIRED, flow]
+    return _sum(sums, cells, as_int(0)), entries
+
+
+@compiled_leaf
+def note_hidden_peak(
+    notes: Floats, stream: Stream, t: float, first: float, last: float, entries: float
+) -> None:
+    """Inside a leap around t, the count goes from first to last much as a Brownian bridge does."""
+    events, rise = 2 * entries - (last - first), last - first
+    top = (first + last + math.sqrt(rise * rise - 2 * events * math.log(uniform(stream)))) / 2
+    top = min(np.floor(top), first + entries)
+    if top > notes[PEAK]:
+        notes[PEAK], notes[PEAK_TIME] = top, t

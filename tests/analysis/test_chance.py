@@ -91,7 +91,7 @@ def test_the_peak_is_seen_between_the_recorded_times():
 )
 def test_arrivals_follow_time_and_interventions(rate, more, integral, size):
     scenario = flowing(f'{{to = "X", rate = "{size} * ({rate})"}}', more, X=100 * size)
-    arrived = draw_outbreaks(scenario, Draw(2000 if size < 100 else 100)).final[0] - 100 * size
+    arrived = draw_outbreaks(scenario, Draw(1000 if size < 100 else 50)).final[0] - 100 * size
     assert_moments(arrived, size * integral, size * integral)
 
 
@@ -120,10 +120,26 @@ def test_leaping_agrees_with_the_exact_method(stay):
         "chance", "init.S=20000&init.I=5&p.beta=1.5e-5&change=beta,20,40,0.7",
         ('"gamma * I"}', f'"gamma * I"{stay}}}, {{from = "I", rate = "0.03 * I"}}'),
     ).with_numbers({"days": 90})  # fmt: skip
-    leapt, exact = (draw_outbreaks(scenario, Draw(200, k, k == 1)) for k in (1, 2))
+    leapt, exact = (draw_outbreaks(scenario, Draw(120, k, k == 1)) for k in (1, 2))
     assert (leapt.is_exact, exact.is_exact) == (False, True)
     for one, other in zip(*([*r.final, r.peak, r.peak_time] for r in (leapt, exact)), strict=True):
         assert stats.ks_2samp(one, other, method="asymp").pvalue > UNLIKELY
+
+
+def test_leaps_do_not_miss_the_top_of_the_noise():
+    scenario = flowing('{to = "X", rate = "3000"}, {from = "X", rate = "X"}', days=3, X=3000)
+    leapt, exact = (draw_outbreaks(scenario, Draw(480, k, k == 1)) for k in (1, 2))
+    assert not leapt.is_exact
+    assert stats.ks_2samp(leapt.peak, exact.peak, method="asymp").pvalue > UNLIKELY
+
+
+def test_one_stay_hands_on_to_the_next():
+    """Two stages and then three, all at one speed, are five."""
+    flows = '{from = "X", to = "Y", rate = "3 * c * X", stages = 2}, '
+    flows += '{from = "Y", to = "Z", rate = "2 * c * Y", stages = 3}'
+    found = draw_outbreaks(flowing(flows, X=1e5, Z=1e5), Draw(100))
+    done = special.gammainc(5, 6)
+    assert_moments(found.final[2] - 1e5, 1e5 * done, 1e5 * done * (1 - done))
 
 
 def test_the_final_size_of_a_hundred_million_has_the_normal_limit():

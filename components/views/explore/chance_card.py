@@ -114,8 +114,8 @@ def _table(outcomes: list[Outcome], died: Flags) -> list[Component]:
         quantiles = np.quantile(values[~died], (0.05, 0.5, 0.95), method="inverted_cdf")
         low, middle, high = (number(value, 3) for value in quantiles)
         rows.append([label, number(curve, 3), middle, f"{low} to {high}"])
-    which = f"The other {count:,}" if died.any() else f"All {count:,}"
-    return [Table([f"{which} outbreaks", "The curve", "Median", "9 in 10"], rows)]
+    which = f"The other {count:,}" if died.any() else f"All {count:,} outbreaks"
+    return [Table([which, "Curve", "Median", "9 in 10"], rows)]
 
 
 def _certainty(page: Page, early: DyingOut) -> Component:

@@ -128,7 +128,7 @@ def time_course(page: Page, shown: str, outbreaks: Outbreaks | None = None) -> C
     traces = [
         course(one.times, one.values, plain(one.label), one.colour) for one in series.values()
     ]
-    random = chance_curves(model, outbreaks) if outbreaks else []
+    random = chance_curves(model, outbreaks, log) if outbreaks else []
     if shown not in (ALL, RATIO) and not log and not random:
         traces[0] |= {"fill": "tozeroy", "fillcolor": translucent(series[shown].colour, 0.14)}
     traces += random + group_curves(simulation, shown)
