@@ -10,8 +10,11 @@ from analysis.chance.outbreaks import Draw, draw_outbreaks
 from analysis.study import Study
 from models.declaration.catalogue import TEMPLATES
 from models.declaration.packing import pack
+from models.errors import SolveError
+from models.scenario.link import read_scenario
 from models.scenario.scenario import Scenario
 from teaching.lessons.files import all_lessons
+from tests.components.test_combinations import PAIRS, query_with
 from tests.pages import elements, figures, notices_in, page_of, slots_of, text_of
 from tests.populations import CASES, query_of
 
@@ -81,6 +84,19 @@ def test_odd_cases_are_said_in_words(query, words):
     view = slots_of(f"{query}&{ON}&explore.runs=20")["view"]
     assert words in text_of(view)
     assert figures(view)
+
+
+@pytest.mark.parametrize("pair", PAIRS, ids="+".join)
+def test_each_pair_of_features_is_drawn_or_says_why_not(pair):
+    scenario = read_scenario(f"{query_with(*pair)}&init.S=1e8&init.I=1e6&init.R=1e6")
+    scenario = scenario.with_numbers({"days": 25})
+    reasons = {"memory": "fractional order", "orders": "fractional order", "lag": "with a lag"}
+    if pair[0] in reasons:
+        with pytest.raises(SolveError, match=reasons[pair[0]]):
+            draw_outbreaks(scenario, Draw(1))
+    else:
+        curves = Study(scenario).simulation.values[-1, : len(scenario.start)]
+        assert draw_outbreaks(scenario, Draw(1)).final[:, 0] == pytest.approx(curves, rel=0.01)
 
 
 def test_the_lesson_and_the_library_model_tell_the_truth():

@@ -31,11 +31,11 @@ def test_an_installed_copy_runs_outside_the_checkout(source, tmp_path):
     command, port = str(target / "bin" / "fracepi"), free_port()
     variables = {"PYTHONPATH": str(target), "NUMBA_CACHE_DIR": str(cache_root())}
     listed = subprocess.check_output([command, "lessons"], cwd=work, env=os.environ | variables)
-    assert listed.count(b"solves the task") == 9
+    assert listed.count(b"solves the task") == 12
 
     with process([command, "--no-browser", "--port", str(port)], port, variables, folder=work):
         with urlopen(f"http://127.0.0.1:{port}/api/v1/analyse?model=siq") as reply:
             assert json.load(reply)["r0"] == pytest.approx(0.35 / 0.0960462)
         with urlopen(f"http://127.0.0.1:{port}/assets/frame.js") as reply:
             assert b"fracepi_widgets" in reply.read()
-    assert len(list(target.glob("fracepi/models/library/*.txt"))) == 16
+    assert len(list(target.glob("fracepi/models/library/*-*"))) == 19
