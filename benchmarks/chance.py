@@ -3,9 +3,8 @@
 Run as `python -m benchmarks.chance`.
 """
 
-import subprocess
-import sys
 import time
+import tracemalloc
 from collections.abc import Callable
 from functools import partial
 
@@ -20,17 +19,6 @@ from models.scenario.scenario import Scenario
 PEOPLE, FIRST_CASES, BETA, GAMMA, DAYS = 10_000, 10, 0.3, 0.1, 250
 RUNS, ROUNDS = 960, 5
 SIR = "dS/dt = -beta*S*I\ndI/dt = beta*S*I - gamma*I\ndR/dt = gamma*I"
-
-# In a process of its own, since a peak of memory cannot be reset.
-PEAK_MEMORY = """
-import resource, sys
-from analysis.chance.outbreaks import Draw, draw_outbreaks
-from analysis.progress import Progress
-from models.scenario.link import read_scenario
-found = draw_outbreaks(read_scenario(sys.argv[1]), Draw(int(sys.argv[2])), "SIR", Progress())
-results = sum(a.nbytes for a in (found.final, found.infections, found.peak, found.peak_time))
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10, results / 2**20)
-"""
 
 
 def query(people: int) -> str:
@@ -65,6 +53,16 @@ def best_of(*works: Callable[[], float]) -> list[tuple[float, float]]:
     return best
 
 
+def megabytes(scenario: Scenario, runs: int) -> tuple[float, float]:
+    """At the peak, and of the results. The compiled code allocates nothing, so all is traced."""
+    tracemalloc.start()
+    found = draw_outbreaks(scenario, Draw(runs), "SIR", Progress())
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    results = (found.final, found.infections, found.peak, found.peak_time)
+    return most / 2**20, sum(one.nbytes for one in results) / 2**20
+
+
 def main() -> None:
     scenario = read_scenario(query(PEOPLE))
     timings = best_of(rebops, *(partial(ours, scenario, threads, False) for threads in (1, 2)))
@@ -77,9 +75,8 @@ def main() -> None:
         ((seconds, _),) = best_of(partial(ours, read_scenario(query(people)), 1, True))
         print(f"With leaps, {people:,} people: {1000 * seconds / RUNS:.2f} ms a run on one thread")
     for runs in (2000, 100_000):
-        words = [sys.executable, "-c", PEAK_MEMORY, query(100), str(runs)]
-        memory, results = map(float, subprocess.check_output(words, text=True).split())
-        print(f"{runs:,} runs: at most {memory:.0f} MB in memory, of which results {results:.1f}")
+        most, results = megabytes(read_scenario(query(100)), runs)
+        print(f"{runs:,} runs: {results:.1f} MB of results, and at most {most - results:.1f} more")
 
 
 if __name__ == "__main__":

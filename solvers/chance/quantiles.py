@@ -4,6 +4,7 @@ The first runs are kept, sorted, as marks. Each later value is only counted at t
 does not pass. Counts add up alike in any order, so the threads do not matter.
 """
 
+import math
 import threading
 from collections.abc import Sequence
 
@@ -48,5 +49,6 @@ class Quantiles:
     def at(self, shares: Sequence[float]) -> Floats:
         """For each share, the least mark that so many of all the runs do not pass."""
         reached, rows = self._counts.cumsum(axis=1, dtype=np.int32), np.arange(len(self._marks))
-        places = ((reached < share * self._runs - 1e-9).sum(axis=1) for share in shares)
+        needed = (math.ceil(round(share * self._runs, 6)) for share in shares)
+        places = ((reached >= count).argmax(axis=1) for count in needed)
         return np.array([self._marks[rows, place].reshape(self._shape) for place in places])
