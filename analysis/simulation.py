@@ -1,6 +1,5 @@
 """Solves a scenario, and says in words what a reader of the result should know."""
 
-from analysis.tails import tails_out_of_range
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +9,7 @@ from analysis.imbalance import created_by, crossing_flows
 from analysis.lagged import along
 from analysis.rates import flow_rates
 from analysis.schemes.running import run_scheme
+from analysis.tails import tails_out_of_range
 from models.declaration.units import SHARE, at, counted_in
 from models.errors import SolveError
 from models.scenario.scenario import Scenario
@@ -243,4 +243,6 @@ def simulate(scenario: Scenario) -> Simulation:
         failure = f"The solution stops {at(scenario.model, solution.end)}: {reason}."
     if not solution.steps:
         raise SolveError(failure, _field_at_fault(scenario))
-    return Simulation(scenario, solution, failure, tails_out_of_range(scenario, solution, OUTPUT_INTERVALS))
+    return Simulation(
+        scenario, solution, failure, tails_out_of_range(scenario, solution, OUTPUT_INTERVALS)
+    )

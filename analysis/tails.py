@@ -21,10 +21,16 @@ def tails_out_of_range(scenario: Scenario, solution: Solution, intervals: int) -
     means = along(scenario, solution, formulas, np.linspace(0, solution.end, 21)).mean(axis=0)
     for wait, (shape, pace) in zip(tails, means.reshape(-1, 2).tolist(), strict=True):
         clock = pace * solution.end
-        if clock > 0 and (error := tail_error(round(shape, 12), clock / intervals, clock)) > PROMISED:
-            name, side = model.names[wait.compartment].partition(".")[0], "long" if clock > 1 else "short"
+        if (
+            clock > 0
+            and (error := tail_error(round(shape, 12), clock / intervals, clock)) > PROMISED
+        ):
+            name, side = (
+                model.names[wait.compartment].partition(".")[0],
+                "long" if clock > 1 else "short",
+            )
             warnings.append(
-                f"The horizon is very {side} for the rate of the stay in {name}, so its tail may be "
-                f"off by {error:.0e} of those who enter."
+                f"The horizon is very {side} for the rate of the stay in {name}, so its tail may "
+                f"be off by {error:.0e} of those who enter."
             )
     return tuple(dict.fromkeys(warnings))

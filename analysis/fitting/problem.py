@@ -114,7 +114,7 @@ class FitProblem:
         if self.population is not None:
             model, starts = self.scenario.model, members.starts
             filled = model.members[model.whole.names[first_susceptible(model.whole) or 0]]
-            shares, hosts = model.groups.shares if model.groups else (1.0,), hosts_of(model)
+            shares, hosts = model.shares, hosts_of(model)
             starts[:, filled] = 0
             for g, (k, share) in enumerate(zip(filled, shares, strict=True)):
                 starts[:, k] = share * self.population - starts[:, hosts[g :: len(shares)]].sum(

@@ -1,12 +1,11 @@
 """How one scenario of a model differs from another, in its settings and in what they touch."""
 
-from analysis.lagged import along
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from analysis.rates import flow_rates
+from analysis.lagged import along
 from analysis.simulation import Simulation
 from models.declaration.elements import Flow
 from models.declaration.model import Model

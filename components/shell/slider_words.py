@@ -9,7 +9,9 @@ from components.parts.intervention_words import more_or_fewer
 from components.widgets.numbers import number
 from models.declaration.controls import is_main_control
 from models.declaration.elements import THE_ORDER
+from models.declaration.model import SHARE
 from models.declaration.populations import first_susceptible
+from models.formula.expression import names_in
 from models.scenario.scenario import Scenario
 from solvers.program import tabulate
 
@@ -40,9 +42,8 @@ def _infection_words(scenario: Scenario, baseline: Scenario, keys: list[str]) ->
     sick = people * np.array([FEW, FEW, 0.1, 0.1])
     states, constants = np.zeros((4, len(model.names))), np.array([scenario.constants] * 4)
     healthy = model.members[model.whole.names[first_susceptible(model.whole) or 0]]
-    shares = model.groups.shares if model.groups else [1.0]
     states[:, healthy], states[:, model.watched] = (
-        np.outer(n, shares) for n in (people - sick, sick)
+        np.outer(n, model.shares) for n in (people - sick, sick)
     )
     for row, key in ((1, "xi1"), (3, "xi2")):
         if key in keys:
@@ -68,7 +69,8 @@ def _treatment_words(scenario: Scenario) -> dict[str, str]:
         return {"phi": "nobody is treated", "rho": "no effect while nobody is treated"}
     patients = np.array([FEW, 2 * FEW, COUNTLESS, 2 * COUNTLESS] * 2)
     states, constants = np.ones((8, len(model.names))), np.array([scenario.constants] * 8)
-    states[:, model.infected], constants[4:, model.places["phi"]] = patients[:, None], 0
+    states[:, model.infected] = np.outer(patients, np.resize(model.shares, len(model.infected)))
+    constants[4:, model.places["phi"]] = 0
     rates = tabulate(model.flow_program, np.zeros(8), states, constants)[0]
     few, twice_few, many, twice_many = (rates[:4] - rates[4:]).sum(axis=1).tolist()
     words = {}
@@ -101,12 +103,14 @@ def meanings(scenario: Scenario, baseline: Scenario) -> dict[str, str]:
     """Of the main controls' values, by parameter."""
     keys = [parameter.key for parameter in scenario.model.parameters if is_main_control(parameter)]
     words = _infection_words(scenario, baseline, keys) if keys else {}
-    if "phi" in keys and "rho" in keys and not scenario.model.is_sparse:
+    # At rest, the rate of a stay depends on φ too.
+    if "phi" in keys and "rho" in keys and not scenario.model.waits:
         words |= _treatment_words(scenario)
-    if "Lambda" in keys and not scenario.model.groups:
-        words["Lambda"] = (
-            f"{number(scenario.get('p.Lambda'), 3)} people arrive a {scenario.model.period}"
-        )
+    if "Lambda" in keys:
+        model, arrivals = scenario.model, number(scenario.get("p.Lambda"), 3)
+        is_shared_out = any(SHARE in names_in(flow.formula) for flow in model.whole.flows)
+        where = " in each group" if model.groups and not is_shared_out else ""
+        words["Lambda"] = f"{arrivals} people arrive a {model.period}{where}"
     for key in {"xi1", "xi2"}.intersection(keys):
         if scenario.get(f"p.{key}") == 0:
             words[key] = "contacts as usual"

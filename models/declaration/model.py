@@ -106,6 +106,11 @@ class Model:
         return found | {name: [k] for k, name in enumerate(self.names)}
 
     @property
+    def shares(self) -> tuple[float, ...]:
+        """Of the population, for each group. Without groups, everyone is one."""
+        return self.groups.shares if self.groups else (1.0,)
+
+    @property
     def watched(self) -> list[int]:
         return self.members[self.watch]
 

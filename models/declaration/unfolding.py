@@ -11,7 +11,6 @@ import numpy as np
 
 from models.declaration.stays import STAGES, Wait, hazard_in
 from models.formula.expression import (
-    Call,
     Expression,
     add,
     balanced_total,
@@ -91,12 +90,6 @@ def _exit(wait: Wait, name: str) -> Expression:
 def _equations(wait: Wait, name: str, inflow: Expression, hazard: Expression) -> list[Expression]:
     parts, equations = _parts(wait, name), []
     earlier = subtract(name, balanced_total(parts))
-    if wait.stay.kind == STAGES and isinstance(wait.stay.shape, str):
-        # A first stage that is not in use holds only rounding. That goes round with the entrants,
-        # so that the other unused stages stay exactly empty, as Newton's method needs for a jump.
-        earlier, is_used = shared(earlier), Call("<", float(len(parts)), wait.stay.shape)
-        rounding = multiply(multiply(wait.stay.shape, wait.pace), Call("if", is_used, 0.0, earlier))
-        inflow, earlier = shared(add(inflow, rounding)), Call("if", is_used, earlier, 0.0)
     for part in parts:
         gain = multiply(_share(part), inflow)
         rate = multiply(_speed(part), wait.pace)

@@ -6,10 +6,12 @@ from solvers.arrays import Floats
 from solvers.jit import compiled, compiled_leaf
 from solvers.linear import factorise, substitute
 from solvers.program import Program, evaluate, linearise
+from solvers.radau.scales import magnitude
 
 SMALLEST_ADVANCE = 1e-15
 MOST_ADVANCES = 3000
 NEWTON_ITERATIONS = 10
+TRACE = 1e-12  # of everyone
 
 
 @compiled_leaf
@@ -48,7 +50,8 @@ def _correct(
         converged = True
         for i in range(size):
             y[i] += change[i]
-            converged &= abs(change[i]) <= 1e-10 * abs(y[i]) + 1e-14 * abs(base[i]) + 1e-280
+            whole = program.leaders[i]  # for a part of a stay, and else i itself
+            converged &= abs(change[i]) <= 1e-10 * abs(y[whole]) + 1e-14 * abs(base[whole]) + 1e-280
         if converged:
             return True
     return False
@@ -65,7 +68,7 @@ def jump(
     trial, partial, largest = base.copy(), c0.copy(), 0.0
     for i in range(y.size):
         y[i], largest = base[i], max(largest, c0[i])
-    reached, advance = 0.0, largest
+    reached, advance, trace = 0.0, largest, TRACE * magnitude(base)
     for _ in range(MOST_ADVANCES):
         if reached == largest or advance < SMALLEST_ADVANCE:
             break
@@ -74,8 +77,10 @@ def jump(
             trial[i], partial[i] = y[i], c0[i] * (target / largest)
         near = _correct(program, registers, t, base, partial, trial)
         for i in range(program.inputs):
-            if y[i] != 0 and advance > 1e-6 and not 0.5 <= trial[i] / y[i] <= 2:
-                near = False
+            # What comes through k stages grows as c0^k, far too fast for this test.
+            is_passive = program.leaders[i] != i or (base[i] == 0 and 0 <= trial[i] < trace)
+            if y[i] != 0 and advance > 1e-6 and not is_passive:
+                near &= 0.5 <= trial[i] / y[i] <= 2
         if near:
             reached, advance = target, 2 * advance
             for i in range(y.size):

@@ -1,5 +1,8 @@
 import math
+import os
+import random
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,13 +15,19 @@ from analysis.equilibria.reproduction import reproduction_numbers
 from analysis.progress import Progress
 from analysis.simulation import simulate
 from analysis.study import Study
+from models.declaration.catalogue import BUILT_IN
+from models.declaration.draft import Draft, own_copy
 from models.declaration.packing import pack
 from models.errors import InputError
 from models.scenario.link import read_scenario
+from models.scenario.scenario import Change, Scenario
 from service.results import analysis_of, time_courses
+from solvers.operators import OPERATORS
+from solvers.radau.solution import solve
 from tests.populations import CASES, scenario_of
 from tests.textbook import own, source_of
 
+SHAPES = [("stages", k) for k in (1, 2, 3.5, 9, 30)] + [("tail", a) for a in (0.2, 0.6, 0.97, 1)]
 SLIDER = ("stages = 4", 'stages = "k"'), ("[parameters]", "[parameters]\nk = {value = 4}")
 
 
@@ -163,3 +172,35 @@ def test_a_batch_varies_the_shape():
 def test_a_stay_that_cannot_be_names_the_cause(old, new, query, cause):
     with pytest.raises(InputError, match=cause):
         scenario_of("4 stages", query, (old, new))
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("STAY_SEEDS", 13))))
+def test_any_stay_in_a_built_in_model_is_solved_to_six_digits(seed):
+    draw = random.Random(seed)
+    model = own_copy(draw.choice(list(BUILT_IN.values())))
+    draft, (kind, shape) = Draft.of(model), draw.choice(SHAPES)
+    draft.declare("parameters", "shape", {"value": shape})
+    linear = [
+        k
+        for k, flow in enumerate(model.flows)
+        if str(draft.document["flows"][k]["rate"]).endswith(f" * {flow.source}")
+    ]
+    draft.document["flows"][draw.choice(linear)][kind] = draw.choice([shape, "shape"])
+    numbers = {
+        f"p.{one.key}": one.value * draw.uniform(0.5, 1.5)
+        for one in model.parameters
+        if one.maximum > 1
+    }
+    numbers["alpha"] = draw.choice([1, 1, 0.95, 0.8, 0.5])
+    operator, change = draw.choice(list(OPERATORS)), Change("beta", 20, 60, 0.4)
+    plain, shaped = (
+        replace(Scenario.default(one).with_numbers(numbers), operator=operator, changes=(change,))
+        for one in (model, draft.model())
+    )
+    usual = Study(plain).simulation_if_any
+    if usual is None or usual.failure:
+        return
+    run, size = simulate(shaped), len(model.names)
+    assert run.failure == ""
+    finer = solve(shaped.problem(), tolerance=1e-9).at(run.times)[:, :size]
+    assert (np.abs(run.values[:, :size] - finer) <= 1e-6 * finer.max(axis=0) + 1e-12).all()

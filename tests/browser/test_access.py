@@ -10,6 +10,8 @@ from selenium.webdriver.common.keys import Keys
 from analysis.fitting.examples import EXAMPLES
 from components.views.fit.data import example_query
 from components.views.learn.lessons import lesson_query
+from models.declaration.catalogue import TEMPLATES
+from models.declaration.packing import pack
 from tests.components.test_views import SECTIONS, SMALL
 from tests.populations import query_of
 
@@ -35,6 +37,10 @@ VIEWS = {
     },
     "a lesson": lesson_query("lockdown", guess="2"),
     "groups": f"{query_of('three ages')}&explore.show=I&change=contacts.child.child,20,60,0.2",
+    **{
+        f"model {part}": f"def={pack(TEMPLATES[name].source)}&view=editor&editor.section={part}"
+        for part, name in (("stays", "stages"), ("groups", "ages"))
+    },
     "present": "mode=present",
     "embed": "mode=embed",
 }
