@@ -17,7 +17,7 @@ from models.scenario.link import read_scenario
 from models.scenario.scenario import Scenario
 
 PEOPLE, FIRST_CASES, BETA, GAMMA, DAYS = 10_000, 10, 0.3, 0.1, 250
-RUNS, ROUNDS = 960, 5
+RUNS, LEAPING_RUNS, ROUNDS = 4000, 500, 5
 SIR = "dS/dt = -beta*S*I\ndI/dt = beta*S*I - gamma*I\ndR/dt = gamma*I"
 
 
@@ -26,9 +26,9 @@ def query(people: int) -> str:
     return f"def={pack(SIR)}&alpha=1&days={DAYS}&p.beta={BETA / people}&p.gamma={GAMMA}&{starts}"
 
 
-def ours(scenario: Scenario, threads: int, may_leap: bool) -> float:
+def ours(scenario: Scenario, threads: int, draw: Draw) -> float:
     """The number of events. The time includes the quantiles of all three compartments."""
-    found = draw_outbreaks(scenario, Draw(RUNS, 1, may_leap), "SIR", Progress(threads=threads))
+    found = draw_outbreaks(scenario, draw, "SIR", Progress(threads=threads))
     return float(found.infections.sum() + found.final[2].sum())
 
 
@@ -64,16 +64,17 @@ def megabytes(scenario: Scenario, runs: int) -> tuple[float, float]:
 
 
 def main() -> None:
-    scenario = read_scenario(query(PEOPLE))
-    timings = best_of(rebops, *(partial(ours, scenario, threads, False) for threads in (1, 2)))
+    scenario, exact = read_scenario(query(PEOPLE)), Draw(RUNS, may_leap=False)
+    timings = best_of(rebops, *(partial(ours, scenario, threads, exact) for threads in (1, 2)))
     peer, one, two = (1e9 * seconds / events for seconds, events in timings)
     print(
         f"SIR with {PEOPLE:,} people, exact: {one:.1f} ns an event, {peer / one:.2f} × as fast as "
         f"rebop ({peer:.1f} ns); two threads are {one / two:.2f} × as fast as one"
     )
     for people in (PEOPLE, 10**6, 10**8):
-        ((seconds, _),) = best_of(partial(ours, read_scenario(query(people)), 1, True))
-        print(f"With leaps, {people:,} people: {1000 * seconds / RUNS:.2f} ms a run on one thread")
+        work = partial(ours, read_scenario(query(people)), 1, Draw(LEAPING_RUNS))
+        milliseconds = 1000 * best_of(work)[0][0] / LEAPING_RUNS
+        print(f"With leaps, {people:,} people: {milliseconds:.2f} ms a run on one thread")
     for runs in (2000, 100_000):
         most, results = megabytes(read_scenario(query(100)), runs)
         print(f"{runs:,} runs: {results:.1f} MB of results, and at most {most - results:.1f} more")
