@@ -39,7 +39,7 @@ def spare_the_collector() -> None:
 
 def announce_compilation() -> None:
     if not is_compiled():
-        print("Compiling the solver. This happens once, and takes about a minute.",
+        print("Compiling the solver. This happens once, and takes about two minutes.",
               file=sys.stderr, flush=True)  # fmt: skip
 
 

@@ -41,6 +41,7 @@ VIEWS = {
         f"model {part}": f"def={pack(TEMPLATES[name].source)}&view=editor&editor.section={part}"
         for part, name in (("stays", "stages"), ("groups", "ages"))
     },
+    "chance": "alpha=1&explore.chance=1&explore.runs=50&init.I=2",
     "present": "mode=present",
     "embed": "mode=embed",
 }
