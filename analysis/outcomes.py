@@ -48,7 +48,7 @@ def overload(simulation: Simulation, capacity: float) -> tuple[float, float]:
 def attack_rates(simulation: Simulation) -> dict[str, float]:
     """Each group's infections by the end, per head at the start. Empty if none is marked."""
     model, start = simulation.scenario.model, simulation.scenario.start
-    if not model.groups or not any(model.counted("infection")):
+    if not model.groups or not any(map(any, model.group_infections.values())):
         return {}
     names, hosts, found = model.groups.names, hosts_of(model), {}
     for g, name in enumerate(names):

@@ -22,6 +22,7 @@ _SIZE = re.compile(r"((group|population) )?(size|share|pop|population|proportion
 _TOTAL = re.compile(r"((grand|row|column) )?(total|sum)s?( .*)?")
 _PROGRAMMED = re.compile(r"[A-Za-z_.()\s=]*\[[-+\d\s.,;eE\[\]]*\][)\s;]*")  # as in [[1, 2], [3, 4]]
 _NUMBERED = re.compile(r"(?:V|X|Var|Column ?|\[,?|\.\.\.)?(\d+)(?:,?\])?")  # as software does it
+_MISSING = ("na", "n/a", "#n/a", "nan", "null")
 _EXAMPLE = "It needs a row and a column for each group, as in “8, 4” above “2, 9”."
 
 
@@ -47,7 +48,8 @@ def _text(cell: str) -> str:
 
 
 def _is_amount(cell: str) -> bool:
-    return is_number(cell.removesuffix("%").strip())
+    """One that is marked as missing still holds a number's place, and is refused there."""
+    return is_number(cell.removesuffix("%").strip()) or cell.strip().lower() in _MISSING
 
 
 def _is_mostly_numbers(cells: Sequence[str]) -> bool:

@@ -9,6 +9,7 @@ from analysis.chance.dying_out import dying_out
 from analysis.chance.obstacles import caveats
 from analysis.chance.outbreaks import LARGEST_SEED, SHARES, Draw, draw_outbreaks
 from analysis.progress import Progress
+from analysis.simulation import simulate
 from models.errors import InputError
 from models.limits import MOST_FINAL_VALUES, MOST_RUNS
 from models.scenario.link import read_count, read_option, require_values
@@ -38,7 +39,7 @@ def chance_of(scenario: Scenario, draw: Draw, progress: Progress) -> dict[str, A
     require_values(scenario)
     model = scenario.model
     found = draw_outbreaks(scenario, draw, list(model.members), progress)
-    early = dying_out(scenario, found)
+    early = dying_out(simulate(scenario), found)
     return {
         "runs": draw.runs,
         "seed": draw.seed,

@@ -2,38 +2,52 @@
 
 import math
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from solvers.arrays import Floats
 
-SPACING = 0.5  # the rule's relative error is about exp(−π² / SPACING)
-SLOW, FAST = 32, 24  # nodes on each side, which serve 1e-4 ≤ c t ≤ 1e5
-MODES = SLOW + FAST + 3  # with the middle one, and one for all beyond each end
-_FARTHEST = 600  # nodes on each side, past which even the longest tail has no weight
-_NODES = SPACING * np.arange(-_FARTHEST, _FARTHEST + 1)
+FARTHEST = 300.0  # past this u on either side, even the longest tail has no weight
+
+
+class Rule(NamedTuple):
+    spacing: float  # the relative error is about exp(−π² / spacing)
+    slow: int  # nodes on each side
+    fast: int
+
+    @property
+    def modes(self) -> int:
+        """With the middle one, and one for all beyond each end."""
+        return self.slow + self.fast + 3
+
+
+FINE = Rule(0.5, 32, 24)  # for 1e-4 ≤ c t ≤ 1e5
+ROUGH = Rule(1.1, 7, 4)  # for a search, whose result is then judged by the other
 
 
 @lru_cache(maxsize=256)
-def tail_modes(a: float) -> tuple[Floats, Floats]:
+def tail_modes(a: float, rule: Rule = FINE) -> tuple[Floats, Floats]:
     """Weights w and rates r with Σ w exp(−r t) ≈ E_a(−t^a). The first rate is 1.
 
     The density of x = log r is sin(aπ) / (2π (cosh(a x) + cos(aπ))). It narrows to a spike as a
     nears 1, so the trapezoid rule runs in u, where sinh x = ε sinh u keeps its poles away.
     """
     if not a < 1:
-        return np.eye(MODES)[0], np.ones(MODES)
+        return np.eye(rule.modes)[0], np.ones(rule.modes)
+    middle = round(FARTHEST / rule.spacing)
+    nodes = rule.spacing * np.arange(-middle, middle + 1)
     gap = math.pi * (1 - a)
     narrowing = math.sin(min(gap / a, math.pi / 2))
-    x = np.arcsinh(narrowing * np.sinh(_NODES))
-    weights = np.cosh(_NODES) / np.cosh(x) / (np.sinh(a * x / 2) ** 2 + math.sin(gap / 2) ** 2)
+    x = np.arcsinh(narrowing * np.sinh(nodes))
+    weights = np.cosh(nodes) / np.cosh(x) / (np.sinh(a * x / 2) ** 2 + math.sin(gap / 2) ** 2)
     weights, rates = weights / weights.sum(), np.exp(x)
 
     # The slowest become one mode with their mean rate, and the fastest one with their mean stay.
-    slow, fast = slice(_FARTHEST - SLOW), slice(_FARTHEST + FAST + 1, None)
+    slow, fast = slice(middle - rule.slow), slice(middle + rule.fast + 1, None)
     ends = weights[slow].sum(), weights[fast].sum()
     end_rates = weights[slow] @ rates[slow] / ends[0], ends[1] / (weights[fast] @ (1 / rates[fast]))
-    kept = _FARTHEST + np.r_[0, -SLOW:0, 1 : FAST + 1]
+    kept = middle + np.r_[0, -rule.slow : 0, 1 : rule.fast + 1]
     return np.append(weights[kept], ends), np.append(rates[kept], end_rates)
 
 

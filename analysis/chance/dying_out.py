@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 
 from analysis.chance.outbreaks import Outbreaks
+from analysis.simulation import Simulation
+from models.declaration.model import TOTALS
 from models.declaration.populations import hosts_of
-from models.scenario.scenario import Scenario
 from solvers.arrays import Flags
 
 # An outbreak is small while it has infected under a tenth of the population, within these limits.
@@ -32,15 +33,29 @@ class DyingOut:
         return middle - half if chance > 0 else 0.0, middle + half if chance < 1 else 1.0
 
 
-def dying_out(scenario: Scenario, outbreaks: Outbreaks) -> DyingOut | None:
-    """None for a model that does not mark its infections and its infected."""
-    model = scenario.model
-    if not model.infected or not any(model.counted("infection")):
-        return None
+def _limit(curve: Simulation, outbreaks: Outbreaks) -> int:
+    scenario, model = curve.scenario, curve.scenario.model
     population = sum(scenario.start[k] for k in hosts_of(model))
     # Where only the infected are modelled, those whom they can infect are without number.
     is_unbounded = set(hosts_of(model)) <= set(model.infected) or population == 0
-    tenth = math.inf if is_unbounded else math.ceil(round(SMALL_SHARE * population, 6))
-    limit = int(min(HIGHEST_LIMIT, max(LOWEST_LIMIT, tenth)))
+    limit = math.inf if is_unbounded else SMALL_SHARE * population
+    if not curve.failure:
+        infected = curve.values[:, model.infected].sum(axis=1)
+        if infected.max() <= infected[0] and infected[-1] < 1 <= infected[0]:
+            return max(
+                int(outbreaks.infections.max()) + 1, LOWEST_LIMIT
+            )  # there is no wave to miss
+        if infected.max() > infected[0] and infected[-1] < infected.max() / 2:
+            # A wave within one small group may itself be below a tenth of everyone.
+            limit = min(limit, curve.series(TOTALS[0])[-1] / 2)
+    return max(LOWEST_LIMIT, math.ceil(round(min(limit, HIGHEST_LIMIT), 6)))
+
+
+def dying_out(curve: Simulation, outbreaks: Outbreaks) -> DyingOut | None:
+    """None for a model that does not mark its infections and its infected."""
+    model = curve.scenario.model
+    if not model.infected or not any(model.counted("infection")):
+        return None
+    limit = _limit(curve, outbreaks)
     is_small, is_over = outbreaks.infections < limit, ~outbreaks.final[model.infected].any(axis=0)
     return DyingOut(limit, is_small & is_over, int((is_small & ~is_over).sum()))

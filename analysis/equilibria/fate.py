@@ -9,7 +9,8 @@ from models.declaration.model import Model
 from models.declaration.populations import populations_of
 from solvers.operators import integral_forms
 from solvers.problem import Problem
-from solvers.radau.solution import solve
+from solvers.program import tabulate_values
+from solvers.radau.solution import AdaptiveSolution, solve
 from solvers.steady.search import Systems
 
 AGES = 1e10  # days
@@ -19,6 +20,7 @@ _FAMILY = (
     "The population can rest in many disease-free states, so where an outbreak ends depends on its "
     "course. The one shown is that of a population that never met the disease."
 )
+_DWINDLES = "The disease stays while the population dwindles, so no number of infected holds."
 _ON_THE_THRESHOLD = "R₀ is exactly 1, so the eigenvalues cannot say whether a first case spreads."
 _UNDECIDED = (
     "At a neutral equilibrium a nudge in one direction neither grows nor fades, "
@@ -26,7 +28,7 @@ _UNDECIDED = (
 )
 
 
-def _long_run(model: Model, system: Systems) -> tuple[Fate, str]:
+def _run_for_ages(model: Model, system: Systems) -> AdaptiveSolution:
     """From the start, with a few more infected, so that there are some."""
     size = len(model.names)
     nudge = np.zeros(size)
@@ -34,7 +36,32 @@ def _long_run(model: Model, system: Systems) -> tuple[Fate, str]:
     program, without_memory = model.resting_program, integral_forms("caputo", np.ones(size))
     start = np.append(system.starts + nudge, np.zeros(program.outputs.size - size))
     problem = Problem(program, start, np.zeros(1), system.constants[None], without_memory, AGES)
-    run = solve(problem, tolerance=1e-3, budget=min(LONG_RUN_STEPS, model.step_budget))
+    return solve(problem, tolerance=1e-3, budget=min(LONG_RUN_STEPS, model.step_budget))
+
+
+def _has_births(model: Model, system: Systems) -> bool:
+    """Or waning: any flow that refills the susceptibles."""
+    susceptible = {model.names[k] for k in populations_of(model).susceptible}
+    somewhere = np.full((1, len(model.names)), system.populations)
+    rates = tabulate_values(model.flow_program, np.zeros(1), somewhere, system.constants[None])[0]
+    return any(
+        rate > 0 for f, rate in zip(model.flows, rates, strict=True) if f.target in susceptible
+    )
+
+
+def _stays_among_the_living(model: Model, system: Systems) -> bool:
+    """Whether the infected are still a share of them, once nearly all are gone."""
+    run = _run_for_ages(model, system)
+    if not run.steps:
+        return False
+    states = run.knots[:, 0, : len(model.names)]
+    living, infected = states[:, ~system.tallies].sum(axis=1), states[:, model.infected].sum(axis=1)
+    few = np.flatnonzero(living < 1e-6 * living[0])
+    return bool(few.size and infected[few[0]] > 1e-9 * living[few[0]])
+
+
+def _long_run(model: Model, system: Systems) -> tuple[Fate, str]:
+    size, run = len(model.names), _run_for_ages(model, system)
     if run.steps:
         first, halfway, last = run.at(np.array([0, 0.5, 1]) * run.end)[:, :size]
         growing = (last > 1e3 * first.sum()) & (last > 1.2 * halfway) & ~system.tallies
@@ -55,6 +82,9 @@ def judged(model: Model, system: Systems, points: list[Equilibrium], r0: float) 
     on_threshold, untouched = abs(r0 - 1) < 1e-9, found.untouched
     is_family = untouched is not None and untouched.zero_eigenvalues > on_threshold
     if is_family and not found.endemic_in_play and math.isfinite(r0):
+        # With births in proportion to the living, a deadly disease can stay while they dwindle.
+        if r0 > 1 and _has_births(model, system) and _stays_among_the_living(model, system):
+            return Equilibria(found.points, Fate.COLLAPSES, _DWINDLES)
         return Equilibria(found.points, Fate.BURNS_OUT, _FAMILY)
     holding = [
         point

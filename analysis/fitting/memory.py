@@ -21,6 +21,7 @@ from casedata.flags import is_running_total
 from models.declaration.controls import ORDER
 from models.declaration.elements import THE_ORDER
 from models.declaration.roles import transmission_key
+from models.declaration.stays import TAIL
 from models.errors import InputError
 from models.scenario.scenario import Change
 from models.scenario.spans import Span
@@ -99,6 +100,13 @@ def _search_each(problems: list[FitProblem], starts: int, progress: Progress) ->
     return [plain, *(search(one, starts, stage, plain)[0] for one, stage in others)]
 
 
+def _has_a_tail(problem: FitProblem) -> bool:
+    scenario = problem.scenario
+    shapes = [wait.stay.shape for wait in scenario.model.waits if wait.stay.kind == TAIL]
+    is_free = any(scenario.model.shape_keys.get(k.removeprefix("p.")) == TAIL for k in problem.keys)
+    return is_free or any((scenario.get(f"p.{a}") if isinstance(a, str) else a) < 1 for a in shapes)
+
+
 def compare_orders(
     problem: FitProblem, starts: int, held_out: float | None, progress: Progress
 ) -> MemoryTest:
@@ -108,6 +116,12 @@ def compare_orders(
         raise InputError(
             "This test sets one order against no memory, and here some compartments have orders "
             "of their own. Free those in a fit, and see whether their intervals hold 1.",
+            "memory",
+        )
+    if _has_a_tail(problem):
+        raise InputError(
+            "This model's long tail is memory already, so no fit here would be without it. Take it "
+            "off under Model, Stays, and this test tries one itself.",
             "memory",
         )
     plain, last = _by_increments(problem.with_order(1.0)), problem.data.last_day

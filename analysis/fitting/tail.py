@@ -29,7 +29,7 @@ def _recovery(model: Model) -> int:
             if pace and not lags_in(pace) and set(names_in(pace)).isdisjoint(model.names):
                 found.append((flow.source != model.watch, not is_named, k))
     if not found:
-        raise InputError("This model has no plain flow of recovery, c × I, that could take one.")
+        raise InputError("It needs a plain flow of recovery, c × I, whose stay has no shape yet.")
     return min(found)[-1]
 
 

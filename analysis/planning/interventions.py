@@ -57,8 +57,8 @@ def _for_groups(model: Model) -> Iterator[Template]:
     contacts = contacts_key(model)
     for name in model.groups.names if model.groups and contacts in model.used_names else ():
         own = LOCKDOWN._replace(key=f"{contacts}.{name}", group=name)
-        yield own._replace(label=f"Shielding of {name}")
-        yield own._replace(label=f"Distancing within {name}", key=f"{own.key}.{name}")
+        yield own._replace(label=f"Shielding: {name}")
+        yield own._replace(label=f"Distancing: {name} with {name}", key=f"{own.key}.{name}")
 
 
 @model_cache(64)

@@ -10,6 +10,7 @@ import numpy as np
 
 from analysis.rates import flow_rates
 from analysis.simulation import Simulation, simulate
+from models.declaration.caches import model_cache
 from models.declaration.model import TOTALS, Model
 from models.declaration.units import at
 from models.errors import InputError, SolveError
@@ -27,10 +28,11 @@ from models.limits import MOST_CHANGES
 from models.scenario.changes import check_changed_values
 from models.scenario.scenario import Change, Scenario
 from solvers.arrays import Floats
+from solvers.stays import ROUGH
 
 EFFORT, FORMULA = "effort", "formula"  # what can be minimised, besides TOTALS
 MOST_CONTROLS = 8
-MOST_PLANNED_STATES = 70  # each step of a search factorises three times as many, densely
+MOST_PLANNED_STATES = 50  # with more, a search takes many minutes
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 FINE_STEPS = 20_000  # for a cost with corners of its own, which the solver's steps do not know
 
@@ -40,6 +42,12 @@ class Control(NamedTuple):
     low: float
     high: float
     price: float = 1.0  # the effort of one unit of time at full strength
+
+
+@model_cache(16)
+def as_searched(model: Model) -> Model:
+    """Each step of a search factorises densely, so a tail gets a quarter of its modes."""
+    return replace(model, tail_rule=ROUGH) if model.waits else model
 
 
 def total_rate(model: Model, name: str) -> Expression:
@@ -74,10 +82,10 @@ class Question:
         model, keys = self.scenario.model, [control.key for control in self.controls]
         if not 1 <= len(keys) <= MOST_CONTROLS or len(set(keys)) < len(keys):
             raise InputError(f"A plan needs 1 to {MOST_CONTROLS} different controls.", "control")
-        if (states := len(model.unfolding.states)) > MOST_PLANNED_STATES:
+        if (states := len(as_searched(model).unfolding.states)) > MOST_PLANNED_STATES:
             raise InputError(
                 f"A plan is searched for at most {MOST_PLANNED_STATES} states, and this model's "
-                f"groups and stays make {states}. Use fewer groups, or stages in place of a tail."
+                f"groups and stays make {states}. Use fewer groups or fewer stages."
             )
         places = [k for key in keys for k in model.places[key]]
         if len(set(places)) < len(places):

@@ -1,10 +1,11 @@
 """A question on a fixed mesh, where its cost and its limits have exact gradients."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from analysis.planning.question import EFFORT, FORMULA, Question
+from analysis.planning.question import EFFORT, FORMULA, Question, as_searched
 from analysis.rates import linearisations
 from analysis.simulation import Simulation
 from models.declaration.caches import model_cache
@@ -94,13 +95,19 @@ class Transcription:
 
     def __init__(self, question: Question, run: Simulation, halvings: int = 0) -> None:
         self.question = question
-        model, problem = run.scenario.model, run.scenario.problem()
+        model = as_searched(run.scenario.model)
+        problem = replace(run.scenario, model=model).problem()
+        integrand = question.integrand
+        if model.waits:
+            integrand = replace(
+                question, scenario=replace(question.scenario, model=model)
+            ).integrand
         # A control that names no group moves every group's copy.
         places = [model.places[control.key] for control in question.controls]
         columns, size = [k for ks in places for k in ks], problem.program.inputs
         self._controls = np.repeat(np.eye(len(places)), [len(ks) for ks in places], axis=1)
         keys = tuple(model.keys[k] for k in columns)
-        program, lagged = _program(model, question.integrand, keys)
+        program, lagged = _program(model, integrand, keys)
         a_step = STAGES * (size + 1) * program.inputs + 750 * len(set(run.scenario.orders))
         edges = _boundaries(question, run, halvings, MOST_NUMBERS // a_step)
         starts, widths = edges[:-1], np.diff(edges)

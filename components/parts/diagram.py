@@ -192,7 +192,7 @@ def flow_diagram(model: Model) -> Component:
         viewBox=f"{left:.0f} 0 {width:.0f} {boxes[-1][1] + 3:.0f}",
         style={"maxWidth": round(width)},
         role="img",
-        **aria(label=f"Flow diagram of the {model.name} model"),
+        **aria(label=f"Flow diagram of the {model.name.removesuffix(' model')} model"),
     )
     if not model.groups:
         return html.Div(picture)

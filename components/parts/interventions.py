@@ -27,7 +27,6 @@ from models.scenario.scenario import Change, Scenario
 from models.scenario.spans import sliders_of
 
 STAIRCASE_DEPTH = 0.3  # of the chart's height
-MOST_OFFERED = 8  # in the menu; the list of interventions can aim one at any group
 LARGEST_FACTOR = 100.0  # on a band's slider
 
 
@@ -52,11 +51,13 @@ def _adders(
     scenario = replace(
         Scenario.default(model), days=days, changes=changes, values=tuple(map(float, above_zero))
     )
+    # The youngest and the oldest. The list of interventions can aim one at any group.
+    offered = (*model.groups.names[:2], *model.groups.names[-2:]) if model.groups else ()
     first, others = list[Button](), list[Button]()
     for template in templates_of(model).values():
         if template.label == LOCKDOWN.label:
             first.append(_button("Add a lockdown", template, scenario, className="primary"))
-        elif not template.group or len(others) < MOST_OFFERED:
+        elif not template.group or template.group in offered:
             others.append(_button(template.label, template, scenario))
     other = Change(model.changeable_keys[0], *usual_period(scenario), 1.0)
     others.append(Button("Any parameter", {"change.add": spell_change(other, model)}))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 
 from dash import html
 from dash.development.base_component import Component
@@ -29,6 +30,7 @@ from models.scenario.scenario import Scenario
 from models.scenario.spans import quantities, sliders_of
 from solvers.operators import OPERATORS
 
+MOST_UNFOLDED = 3  # groups; more get a fold each
 NO_WORDS = "\N{NO-BREAK SPACE}"  # keeps the line, so that no slider moves under the hand
 
 
@@ -158,9 +160,10 @@ def _by_group(scenario: Scenario, baseline: Scenario, names: tuple[str, ...]) ->
         key = link_key(model, one.key)
         if one.group and one.key in model.used_names and not scenario.follows(key):
             sliders[one.group].append(_slider(scenario, baseline, ranged[key], key, {}))
-    return blocks.fold(
-        "By group", *(blocks.fold(name, *own) for name, own in sliders.items() if own)
-    )
+    if len(names) <= MOST_UNFOLDED:
+        return blocks.fold("By group", *chain.from_iterable(sliders.values()))
+    folds = (blocks.fold(name, *own) for name, own in sliders.items() if own)
+    return blocks.fold("By group", *folds)
 
 
 @model_cache(32)

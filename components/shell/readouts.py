@@ -15,13 +15,14 @@ from components.parts.slips import slips_notice
 from components.shell.long_run import GISTS, long_run_in_words, settled_level
 from components.widgets.displays import Readout
 from components.widgets.numbers import number
-from models.declaration.model import TOTALS, Model
+from models.declaration.model import CUSTOM, TOTALS, Model
 from models.declaration.populations import hosts_of
 from models.declaration.units import at, counted_in, counts_people, titled
 from models.errors import SolveError
 
 FADES = "so a small outbreak fades."  # the one verdict below 1 that needs no caveat
 FADED = 0.05  # the share of a total that memory may take back without a warning
+UNDERSTATED = 1.2  # times R0, past which the ratio of the first day is given too
 LONGEST_GIST = 100  # characters that fit a card
 
 
@@ -56,6 +57,9 @@ def verdict(page: Page) -> str:
             f"{side} 1: at {model.period} 0's rates a case infects {more} than {one}. "
             "They change later."
         )
+    if r0 > 1 and model.key == CUSTOM and (first := _first_ratio(page)) > UNDERSTATED * r0:
+        then = f"{at(model, 0).capitalize()} it is {number(first, 3)}."
+        return f"Above 1 once the population settles. {then}"
     if r0 > 1:
         return f"Above 1: a first case infects more than {one}, so the disease can spread."
     if outlook.start.imports_cases:
@@ -145,7 +149,7 @@ def _averted(page: Page) -> Component:
     elif (counts := run.series(TOTALS[0]))[-1] < (1 - FADED) * counts.max():
         title, words = (
             f"{title}, but fading",
-            f"Memory has eroded a total of {number(counts.max(), 3)} infections.",
+            f"With memory, infections faded from a total of {number(counts.max(), 3)}.",
         )
     more = f"In all: {', '.join(totals)}. {explanation}" if totals else explanation
     return Readout("averted", title, "\n".join(lines or totals), words, more)

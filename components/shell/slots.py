@@ -38,7 +38,7 @@ def _tabs(open_view: str) -> Component:
 @model_cache(32)
 def _model_card(model: Model, operator: str, orders: tuple[float | str, ...]) -> Component:
     return blocks.card(
-        f"The {model.name} model",
+        f"The {model.name.removesuffix(' model')} model",
         html.P(model.description),
         html.Div([flow_diagram(model), equations(model, orders)], className="model"),
         notation(model),

@@ -6,6 +6,7 @@ from typing import Any
 
 from models.declaration.elements import Compartment, Flow, Groups, Parameter
 from models.declaration.model import Model
+from models.declaration.populations import hosts_of
 from models.formula.expression import (
     CONTACT,
     Call,
@@ -144,7 +145,8 @@ class _Split:
     def contact_factors(self) -> list[Parameter]:
         def factor(key: str, label: str, words: str, group: str = "") -> Parameter:
             words = f"A factor on {words}: 1 is as usual, and 0 is none."
-            return Parameter(key, label, label, 1.0, 0.0, 2.0, help=words, group=group)
+            symbol = f"C ({', '.join(key.split('.')[1:])})" if group else "C"
+            return Parameter(key, symbol, label, 1.0, 0.0, 2.0, help=words, group=group)
 
         factors = [factor(self.contacts, "All contacts", "everyone's contacts")]
         for group in self.groups.names:
@@ -152,11 +154,21 @@ class _Split:
             factors += [
                 factor(key, f"Contacts of {group}", f"all contacts of {group}, both ways", group),
                 factor(
-                    f"{key}.{group}", f"Contacts within {group}",
+                    f"{key}.{group}", f"Contacts of {group} with {group}",
                     f"the contacts of {group} with one another", group,
                 ),
             ]  # fmt: skip
         return factors
+
+
+def _infections_of_hosts(model: Model, groups: Groups) -> dict[str, list[bool]]:
+    """For each group, which of the split flows they are. A mosquito's is not a person's."""
+    hosts = {model.names[k] for k in hosts_of(model)}
+    marks = [flow.infection and (flow.target or flow.source) in hosts for flow in model.flows]
+    return {
+        name: [mark and group == name for mark in marks for group in groups.names]
+        for name in groups.names
+    }
 
 
 def split(model: Model, groups: Groups) -> Model:
@@ -172,4 +184,5 @@ def split(model: Model, groups: Groups) -> Model:
         terms=terms,
         show=tuple(terms),
         unsplit=model,
+        group_infections=_infections_of_hosts(model, groups),
     )

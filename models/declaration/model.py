@@ -37,7 +37,7 @@ from models.formula.symbols import apart_from_order, symbol_for
 from solvers.arrays import Floats
 from solvers.program import Program
 from solvers.radau.control import STEP_BUDGET
-from solvers.stays import MODES
+from solvers.stays import FINE, Rule
 
 CUSTOM = "custom"  # the key of every model that is not built in
 # Running totals that a solution carries after the compartments, under the same operator.
@@ -72,6 +72,8 @@ class Model:
     groups: Groups | None = None
     # Of a model that is split into its groups, where S has become S.child, S.adult and so on.
     unsplit: "Model | None" = None
+    group_infections: Mapping[str, list[bool]] = field(default_factory=dict)  # the hosts' flows
+    tail_rule: Rule = FINE
 
     def __eq__(self, other: object) -> bool:
         """By declaration, since a stored result brings a copy of its model."""
@@ -81,8 +83,8 @@ class Model:
         return hash(self.source)
 
     @property
-    def _declaration(self) -> tuple[str, str, tuple[Choice, ...], bool]:
-        return self.key, self.source, self.choices, self.unsplit is None
+    def _declaration(self) -> tuple[str, str, tuple[Choice, ...], bool, Rule]:
+        return self.key, self.source, self.choices, self.unsplit is None, self.tail_rule
 
     @property
     def whole(self) -> "Model":
@@ -276,9 +278,11 @@ class Model:
             if flow.stay and flow.source:
                 kind, shape = flow.stay
                 most = self.parameter(shape).maximum if isinstance(shape, str) else shape
-                parts = math.ceil(most) if kind == STAGES else MODES
+                parts = math.ceil(most) if kind == STAGES else self.tail_rule.modes
                 pace = factor_of(self.written_rates[k], flow.source) or 0.0
-                found.append(Wait(k, self.names.index(flow.source), flow.stay, pace, parts))
+                found.append(
+                    Wait(k, self.names.index(flow.source), flow.stay, pace, parts, self.tail_rule)
+                )
         return found
 
     @cached_property
@@ -378,14 +382,8 @@ class Model:
     @cached_property
     def totals(self) -> dict[str, list[bool]]:
         """The flows in each running total: any group's infections, and then TOTALS."""
-        infections, names = self.counted("infection"), self.groups.names if self.groups else ()
-        by_group = {
-            f"{TOTALS[0]}.{name}": [
-                mark and k % len(names) == g for k, mark in enumerate(infections)
-            ]
-            for g, name in enumerate(names if self.unsplit else ())
-        }
-        return by_group | dict(zip(TOTALS, (infections, self.counted("death")), strict=True))
+        by_group = {f"{TOTALS[0]}.{name}": marks for name, marks in self.group_infections.items()}
+        return by_group | dict(zip(TOTALS, map(self.counted, ("infection", "death")), strict=True))
 
     @cached_property
     def columns(self) -> dict[str, list[int]]:

@@ -16,6 +16,7 @@ from models.formula.expression import (
     subtract,
     total,
 )
+from solvers.stays import Rule
 
 STAGES, TAIL = "stages", "tail"
 
@@ -35,6 +36,7 @@ class Wait(NamedTuple):
     stay: Stay
     pace: Expression  # the c of its rate c X
     parts: int  # the most stages that it can have, or the modes of a tail
+    rule: Rule  # for those modes
 
 
 def hazard_in(name: str, outflows: Sequence[Expression]) -> Expression:

@@ -48,7 +48,7 @@ class Unfolding:
                 modes = np.stack([weights, shapes[:, None] * np.ones(wait.parts)], axis=1)
             else:
                 distinct, places = np.unique(shapes, return_inverse=True)
-                modes = np.array([tail_modes(a) for a in distinct.tolist()])[places]
+                modes = np.array([tail_modes(a, wait.rule) for a in distinct.tolist()])[places]
             shares.append(modes[:, 0, 1:])
             speeds.append(modes[:, 1, 1:])
         return np.ascontiguousarray(np.hstack([flat, *shares, *speeds])).reshape(

@@ -87,7 +87,7 @@ class Scenario:
             return float(getattr(self, key))
         if key.startswith("init."):
             first, *others = (self.start[k] for k in self.model.members[key.removeprefix("init.")])
-            return float(f"{first + sum(others):.12g}") if others else first
+            return float(f"{first + sum(others):.12g}") if self.model.groups else first
         if key.startswith("order."):
             return self.orders[self.model.members[key.removeprefix("order.")][0]]
         return self.values[self.model.places[key.removeprefix("p.")][0]]

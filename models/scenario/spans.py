@@ -35,6 +35,11 @@ class Span(NamedTuple):
         return (np.geomspace if self.log else np.linspace)(self.low, self.high, count)
 
 
+def _start_symbol(model: Model, name: str) -> str:
+    stem, _, group = name.partition(".")
+    return f"{model.symbol(stem)}(0)" + (f" ({group})" if group else "")
+
+
 @model_cache(64)
 def quantities(model: Model) -> dict[str, Parameter]:
     """All that can vary, by link key: the main parameters, α, the others, starts and orders."""
@@ -45,7 +50,7 @@ def quantities(model: Model) -> dict[str, Parameter]:
     population = sum(usual.start) or 1.0
     starts = {
         f"init.{c.name}": Parameter(
-            c.name, f"{model.symbol(c.name)}(0)", f"{c.label} on {model.period} 0", start, 0.0,
+            c.name, _start_symbol(model, c.name), f"{c.label} on {model.period} 0", start, 0.0,
             max(2 * start, population / 2 if population < 1e4 else 1000.0),
         )
         for c, start in ((model.compartment(n), usual.get(f"init.{n}")) for n in model.members)

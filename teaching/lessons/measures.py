@@ -92,7 +92,7 @@ def _dies_out(study: Study, keys: PageKeys) -> float:
     usual = Draw()
     runs = read_count(keys.get("explore.runs", str(usual.runs)), "explore.runs", 1, MOST_RUNS)
     seed = read_count(keys.get("explore.seed", str(usual.seed)), "explore.seed", 0, LARGEST_SEED)
-    early = dying_out(study.scenario, draw_outbreaks(study.scenario, Draw(runs, seed)))
+    early = dying_out(study.simulation, draw_outbreaks(study.scenario, Draw(runs, seed)))
     return 100 * early.died.sum() / runs if early else math.nan
 
 

@@ -10,6 +10,7 @@ from analysis.chance.dying_out import dying_out
 from analysis.chance.obstacles import caveats
 from analysis.chance.outbreaks import Draw, draw_outbreaks
 from analysis.progress import Progress
+from analysis.simulation import simulate
 from models.declaration.catalogue import BUILT_IN, TEMPLATES
 from models.declaration.packing import pack
 from models.errors import SolveError
@@ -17,6 +18,7 @@ from models.scenario.link import read_scenario
 from models.scenario.scenario import Scenario
 from solvers.chance import runs
 from tests.populations import CASES, scenario_of
+from tests.textbook import own
 
 UNLIKELY = 1e-3  # a p-value
 FAR = stats.norm.isf(UNLIKELY / 2)  # as unlikely, in standard errors
@@ -49,7 +51,7 @@ def test_final_sizes_follow_the_exact_distribution(name):
 
 def test_the_chance_of_dying_out_early_and_its_interval():
     scenario = scenario_of("chance")
-    early = dying_out(scenario, draw_outbreaks(scenario, Draw(5000)))
+    early = dying_out(simulate(scenario), draw_outbreaks(scenario, Draw(5000)))
     exact = sum(CASES["chance"]["final_size"][:5])
     wilson = stats.binomtest(early.died.sum(), 5000).proportion_ci(method="wilson")
     assert (early.limit, early.undecided) == (5, 0)
@@ -60,7 +62,7 @@ def test_the_chance_of_dying_out_early_and_its_interval():
 def test_one_case_among_millions_dies_out_as_a_branching_process_does():
     scenario = scenario_of("chance", "init.S=1e7&p.beta=3e-8")
     found = draw_outbreaks(scenario, Draw(1000))
-    died = dying_out(scenario, found).died
+    died = dying_out(simulate(scenario), found).died
     assert stats.binomtest(died.sum(), 1000, 1 / 3).pvalue > UNLIKELY
     assert not found.is_exact and (found.final.sum(axis=0) == 1e7 + 1).all()
     assert (found.final >= 0).all()
@@ -236,3 +238,16 @@ def test_a_run_without_end_uses_up_its_budget(monkeypatch):
     flows = '{from = "X", to = "Y", rate = "1e9 * X"}, {from = "Y", to = "X", rate = "1e9 * Y"}'
     with pytest.raises(SolveError, match="budget"):
         draw_outbreaks(flowing(flows, X=5), Draw(5))
+
+
+def test_a_wave_within_a_small_group_is_no_early_end():
+    flows = ["S => I: 0.5 * S * I / 500", "I -> R: 0.2 * I"]
+    core = own({"S": 499.0, "I*": 1.0, "R": 0.0, "rest": 9500.0}, {}, flows)
+    early = dying_out(simulate(core), draw_outbreaks(core, Draw(2000)))
+    assert early.chance == pytest.approx(1 / 2.5, abs=0.03)
+
+
+def test_below_the_threshold_every_outbreak_dies_out():
+    flows = ["S => I: 0.16 * S * I / N", "I -> R: 0.2 * I"]
+    fading = own({"S": 100.0, "I*": 5.0, "R": 0.0}, {}, flows, days=1000)
+    assert dying_out(simulate(fading), draw_outbreaks(fading, Draw(200))).chance == 1

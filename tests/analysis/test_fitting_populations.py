@@ -63,6 +63,9 @@ def test_the_memory_test_finds_a_tail():
     assert (test.verdict, test.best) == ("yes", test.tail)
     assert test.tail.interval[0] < 0.7 < test.tail.interval[1] < 0.75
     assert "on recovery" in test.reason
+    tailed = problem_of(scenario_of("long tail"), days, {"I": noisy}, ["p.beta"])
+    with pytest.raises(InputError, match="memory already"):
+        compare_orders(tailed, 1, None, Progress())
 
 
 def test_a_tail_of_one_changes_nothing_and_a_model_without_recovery_says_so():
@@ -70,5 +73,5 @@ def test_a_tail_of_one_changes_nothing_and_a_model_without_recovery_says_so():
     tailed, key = with_a_tail(scenario)
     assert tailed.get(key) == 1
     assert simulate(tailed).peak == pytest.approx(simulate(scenario).peak, rel=1e-5)
-    with pytest.raises(InputError, match="no plain flow of recovery"):
+    with pytest.raises(InputError, match="needs a plain flow of recovery"):
         with_a_tail(scenario_of("4 stages"))

@@ -163,3 +163,14 @@ def test_contacts_need_groups_and_a_parameter_may_be_called_contact():
         read("contact(X)", {})
     with pytest.raises(InputError, match="1 to 20 groups"):
         read_scenario(f"def={pack(seir_by_age(21))}")
+
+
+def test_attack_rates_leave_the_vectors_out():
+    starts = {"S": 990.0, "I*": 10.0, "R": 0.0, "M": 5000.0, "V*": 0.0}
+    flows = ["S => I: 1e-4 * S * contact(V)", "I -> R: 0.2 * I", "V -> M: 0.1 * V"]
+    source = source_of(starts, {}, [*flows, "M => V: 2e-4 * M * contact(I)"])
+    source += '\n[groups]\nnames = ["a", "b"]\nshares = [1, 1]\ncontacts = [[1, 1], [1, 0]]'
+    scenario = read_scenario(f"def={pack(source)}")
+    left = [time_courses(scenario)["states"][name][-1] for name in ("S.a", "S.b")]
+    rates = list(analysis_of(scenario)["attack_rates"].values())
+    assert rates == pytest.approx([(495 - one) / 500 for one in left])

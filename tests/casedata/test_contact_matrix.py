@@ -130,3 +130,9 @@ def test_labels_become_names_that_links_can_hold():
     assert names_from(["a.b", "a.b", "", ">=65"]) == ("a b", "group 2", "group 3", "65+")
     for dates in (["05-Sep", "Oct-14"], ["2024-05-09", "2014-10-01"]):
         assert names_from(["0-4", *dates]) == ("0-4", "5-9", "10-14")
+
+
+@pytest.mark.parametrize("text", [",a,b\na,3,NA\nb,1,2", ",a,b\na,NA,NA\nb,1,2", "3,1\nNaN,2"])
+def test_a_missing_contact_is_named(text):
+    with pytest.raises(InputError, match=r"column \d of the matrix, has “Na?[AN]”"):
+        read_contact_matrix(text.encode())

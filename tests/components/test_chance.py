@@ -7,6 +7,7 @@ from scipy import stats
 
 from analysis.chance.dying_out import dying_out
 from analysis.chance.outbreaks import Draw, draw_outbreaks
+from analysis.simulation import simulate
 from analysis.study import Study
 from models.declaration.catalogue import TEMPLATES
 from models.declaration.packing import pack
@@ -105,4 +106,6 @@ def test_the_lesson_and_the_library_model_tell_the_truth():
         assert lesson.mark(Study(scenario)).values[0] == pytest.approx(100 / r0, abs=5)
     ship = Scenario.default(TEMPLATES["ship"])
     assert Study(ship).threshold.r0 == pytest.approx(2)
-    assert dying_out(ship, draw_outbreaks(ship, Draw(2000))).chance == pytest.approx(0.5, abs=0.04)
+    assert dying_out(simulate(ship), draw_outbreaks(ship, Draw(2000))).chance == pytest.approx(
+        0.5, abs=0.04
+    )

@@ -8,6 +8,7 @@ from analysis.planning.question import Control, Question
 from analysis.planning.search import improve, usual_starts
 from analysis.planning.transcription import Transcription
 from analysis.simulation import simulate
+from benchmarks.by_age import seir_by_age
 from models.declaration.catalogue import BUILT_IN
 from models.declaration.draft import own_copy
 from models.declaration.packing import pack
@@ -67,10 +68,6 @@ def test_curves_r0_and_the_long_run(pair):
 def test_a_plans_cost_and_gradient(pair):
     scenario = read_scenario(query_with(*pair)).with_numbers({"days": 45})
     question = Question(scenario, (Control("beta", 0.02, 0.04),), 2, "infections")
-    if pair == ("tail", "groups"):
-        with pytest.raises(InputError, match="at most 70 states"):
-            question.check()
-        return
     question.check()
     middle = usual_starts(question)[0]
 
@@ -122,3 +119,16 @@ def test_no_theorem_applies_to_a_papers_model_with_stages():
     for text, applies in ((source, True), (staged, False)):
         view = slots_of(f"def={pack(text)}&view=learn&learn.section=theorems")["view"]
         assert ("No theorem applies" not in text_of(view)) == applies
+
+
+def test_a_plan_with_a_tail_keeps_its_limit_under_the_default_solver():
+    scenario = read_scenario(query_with("tail")).with_numbers({"days": 80})
+    question = Question(scenario, (Control("beta", 0.01, 0.04),), 3, "effort", limits=(("I", 5e4),))
+    plan = improve(question, usual_starts(question)[0])
+    assert simulate(question.planned(plan.schedules)).peak[1] == pytest.approx(5e4, rel=1e-3)
+
+
+def test_a_plan_for_too_many_states_says_so():
+    scenario = read_scenario(f"def={pack(seir_by_age(16))}")
+    with pytest.raises(InputError, match="at most 50 states"):
+        Question(scenario, (Control("beta", 0.02, 0.04),), 2, "infections").check()

@@ -28,7 +28,7 @@ def _name(text: str) -> Component:
 def _difference(value: float | None, reference: float | None) -> str:
     if value is None or reference is None:
         return ""
-    if abs(value - reference) <= 1e-6 * abs(reference):
+    if abs(value - reference) <= 1e-5 * abs(reference):  # below the digits shown
         return "0"
     return ("+" if value > reference else "") + number(value - reference)
 
@@ -98,10 +98,7 @@ def _settings(scenario: Scenario) -> dict[str, str]:
             for parameter, value in zip(model.parameters, scenario.values, strict=True)
             if not scenario.follows(f"p.{parameter.key}")
         },
-        **{
-            f"{n} {at(model, 0)}": spell(v)
-            for n, v in zip(model.names, scenario.start, strict=True)
-        },
+        **{f"{n} {at(model, 0)}": spell(scenario.get(f"init.{n}")) for n in model.members},
         "Own orders": ", ".join(f"{n} {spell(x)}" for n, x in scenario.own_orders) or "none",
     }
 

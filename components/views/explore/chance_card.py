@@ -42,7 +42,7 @@ def _percent(share: float) -> str:
 
 def chance_gist(page: Page, outbreaks: Outbreaks) -> Component | None:
     """The sentence under the chart."""
-    early, model = dying_out(page.scenario, outbreaks), page.scenario.model
+    early, model = dying_out(page.simulation, outbreaks), page.scenario.model
     if early is None:
         return None
     if not outbreaks.infections.any() and not any(page.scenario.start[k] for k in model.infected):
@@ -134,7 +134,7 @@ def _certainty(page: Page, early: DyingOut) -> Component:
 
 def chance_card(page: Page, outbreaks: Outbreaks) -> Component:
     scenario, model = page.scenario, page.scenario.model
-    early, outcomes = dying_out(scenario, outbreaks), _outcomes(page, outbreaks)
+    early, outcomes = dying_out(page.simulation, outbreaks), _outcomes(page, outbreaks)
     died = early.died if early else np.zeros(outbreaks.peak.size, dtype=bool)
     *size, peak, _ = outcomes
     pictures = [_histogram("chance-size", one, died, PALETTE[-1]) for one in size]

@@ -17,6 +17,7 @@ from components.widgets.displays import Table
 from components.widgets.inputs import Button
 from components.widgets.numbers import number
 from models.declaration.model import TOTALS
+from models.declaration.populations import hosts_of
 from models.declaration.units import at
 
 MOST_DRAWN = 6  # more would bury the total; the table opens any one of them
@@ -73,6 +74,12 @@ def groups_card(page: Page, shown: str) -> Component | None:
             f"{number(run.solution.end)}, for each member at the start. Births and repeated "
             "infections can take it past 100%."
             if attacked
+            else None,
+            " With memory, past counts fade, so it can fall as time goes on."
+            if attacked and page.scenario.has_memory
+            else None,
+            f" Only {model.listed(hosts)} are counted here."
+            if attacked and len(hosts := hosts_of(model)) < len(model.names)
             else None,
         ),
     )

@@ -53,7 +53,7 @@ def _row(place: int, change: Change, scenario: Scenario) -> Component:
     model, prefix = scenario.model, f"change.{place}"
     key, first, last = spell_change(change, model).split(",")[:3]
     parameters = {
-        link_key(model, p.key): p.label if p.symbol == p.label else f"{p.symbol}  {p.label}"
+        link_key(model, p.key): f"{p.symbol}  {p.label}"
         for p in map(model.parameter, model.changeable_keys)
     }
     caveat, label = _caveat(change, scenario), in_full(change, model)

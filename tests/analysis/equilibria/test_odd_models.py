@@ -334,3 +334,15 @@ def test_no_bifurcation_is_marked_where_a_state_is_unstable_on_both_sides():
     scenario = read_scenario(query_of("kr_3_1_risk"))
     diagram = bifurcation_diagram(scenario, Span("p.bLL", 0, 4), Progress())
     assert diagram.bifurcations == []
+
+
+@pytest.mark.parametrize(
+    ("incidence", "fate"), [("b * S * I / N", Fate.COLLAPSES), ("b * S * I / 1e6", Fate.BURNS_OUT)]
+)
+def test_a_deadly_disease_can_stay_in_a_population_that_dwindles(incidence, fate):
+    """With standard incidence its share settles, and N falls by d I for ever."""
+    deaths = [f"{name} ->: mu * {name}" for name in "SEIR"]
+    flows = [f"S => E: {incidence}", "E -> I: 0.2 * E", "I -> R: 0.1 * I", "I ->: 0.002 * I"]
+    starts = {"S": 1e6, "E*": 0.0, "I*": 10.0, "R": 0.0}
+    scenario = own(starts, {"b": 0.3, "mu": 5e-4}, [*flows, "-> S: mu * N", *deaths])
+    assert Study(scenario).outlook.equilibria.fate is fate
