@@ -15,6 +15,7 @@ MOST_NAMED = 3  # equilibria in the readout; the table has them all
 GISTS = {
     Fate.UNKNOWN: "Open this to see why.",
     Fate.BURNS_OUT: "Any outbreak ends.",
+    Fate.COLLAPSES: "Open this to see why.",
     Fate.RESTLESS: "No steady level holds.",
     Fate.DEPENDS_ON_START: "It can end in more than one way.",
     Fate.CREEPS: "The long tail never quite ends.",
