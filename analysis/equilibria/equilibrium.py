@@ -77,11 +77,9 @@ class Equilibria:
         return self.fate in (Fate.DIES_OUT, Fate.BURNS_OUT, Fate.COLLAPSES)
 
     def tally_note(self, model: Model) -> str:
-        tallies = [
-            name
-            for name in model.whole.names
-            if any(math.isnan(model.level(point.state, name)) for point in self.points)
-        ]
+        rows = (zip(model.names, point.state.tolist(), strict=True) for point in self.points)
+        names = (name for row in rows for name, value in row if math.isnan(value))
+        tallies = list(dict.fromkeys(name.partition(".")[0] for name in names))
         if not tallies:
             return ""
         return (

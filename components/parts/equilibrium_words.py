@@ -18,14 +18,14 @@ def stability(point: Equilibrium, alpha: float) -> str:
 
 def _empty(point: Equilibrium, found: Equilibria, model: Model) -> list[str]:
     """What is missing here, and present at a fuller equilibrium of the same kind."""
-    here = point.state > 0
-    alike = (other.state > 0 for other in found.points if other.endemic == point.endemic)
-    fuller = [present for present in alike if (present >= here).all()]
-    return [
-        name
-        for name, members in model.members.items()
-        if not here[members].any() and any(present[members].any() for present in fuller)
-    ]
+    here, *alike = (
+        {k for k, level in enumerate(one.state.tolist()) if level > 0}
+        for one in (point, *found.points)
+        if one.endemic == point.endemic
+    )
+    fuller = set[int]().union(*(present for present in alike if present >= here))
+    members = model.members.items()
+    return [name for name, own in members if here.isdisjoint(own) and not fuller.isdisjoint(own)]
 
 
 def kind_of(point: Equilibrium, found: Equilibria, model: Model) -> str:

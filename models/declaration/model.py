@@ -118,8 +118,8 @@ class Model:
 
     def level(self, states: Floats, name: str = "") -> Floats:
         """Of a name in `columns`, by default the watched one. States are the last axis."""
-        first, *others = members = self.columns[name or self.watch]
-        return states[..., members].sum(axis=-1) if others else states[..., first]
+        columns = self.columns[name or self.watch]
+        return states[..., columns].sum(axis=-1) if len(columns) > 1 else states[..., columns[0]]
 
     def compartment(self, name: str) -> Compartment:
         model = self if name in self.names else self.whole

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -69,7 +70,7 @@ class Ensemble:
             values=tuple(self.values[k].tolist()), start=tuple(self.starts[k].tolist()),
         )  # fmt: skip
 
-    @property
+    @cached_property
     def orders(self) -> Floats:
         """By member and compartment."""
         model, constants = self.scenario.model, self.constants

@@ -73,8 +73,13 @@ def split_query(text: str) -> Pairs:
     return tuple((key, value) for key, value in pairs if not _TRACKING.fullmatch(key))
 
 
+@model_cache(256)  # a move changes one pair, and a pair may hold a model
+def _quoted_pair(key: str, value: str) -> str:
+    return f"{quote(key)}={quote(value, safe=',=:')}"
+
+
 def join_query(pairs: Iterable[tuple[str, str]]) -> str:
-    return "&".join(f"{quote(key)}={quote(value, safe=',=:')}" for key, value in pairs)
+    return "&".join(_quoted_pair(*pair) for pair in pairs)
 
 
 def shortest_link(link: str) -> str:
