@@ -8,9 +8,10 @@ run: .venv/requirements.txt.installed
 	$(BIN)/python app.py $(ARGS)
 
 # The installs, and then the checks and the solver's compilation, run side by side.
+# Jobs have the lowest priority, so the tests take nearly the same, or one would starve another's.
 test:
 	$(MAKE) -j3 lint compiled
-	$(BIN)/pytest -q -n 2 --dist worksteal
+	nice -n 18 $(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: .venv/requirements-dev.txt.installed programs node_modules/.installed
 	$(BIN)/ruff check .

@@ -44,8 +44,8 @@ class MemoryTest:
     held_out_days: float
     margin: float  # the fall in AICc that convinces
     has_runs: bool  # in the errors of even the best contender
-    tail: Contender | None  # no operator, but a tail on recovery
-    no_tail: str  # why there is none
+    tail: Contender | None = None  # no operator, but a tail on recovery
+    no_tail: str = ""  # why there is none
 
     @property
     def best(self) -> Contender:

@@ -45,12 +45,17 @@ VIEWS = {
     "present": "mode=present",
     "embed": "mode=embed",
 }
-VIOLATIONS = """const [theme, done] = arguments;
+# A table's rows are all alike, and a theme changes only the colours.
+VIOLATIONS = """const [theme, shared, done] = arguments;
 document.documentElement.dataset.theme = theme;
-axe.run({resultTypes: ['violations']}).then(({violations}) => done(violations
+const exclude = ['tbody tr:nth-child(n + 4)', ...shared];
+const runOnly = theme === 'dark' ? ['color-contrast', 'link-in-text-block'] : undefined;
+axe.run({exclude}, {resultTypes: ['violations'], runOnly}).then(({violations}) => done(violations
   .filter(({impact}) => impact === 'serious' || impact === 'critical')
   .map(({id, nodes}) => `${id}: ${nodes.slice(0, 3).map(node => node.html.slice(0, 120))}`)));
 """
+# The header and the controls are the same in the other views.
+WITH_THE_FRAME = [VIEWS[name] for name in ("explore", "groups", "a lesson", "present", "embed")]
 OUTSIDE = """
 return [...document.querySelectorAll('#page :is(button, input, select, a, p, h2, figure)')]
   .filter(one => !one.closest('.table-scroll') && one.checkVisibility())
@@ -58,7 +63,7 @@ return [...document.querySelectorAll('#page :is(button, input, select, a, p, h2,
   .map(one => one.outerHTML.slice(0, 100))"""
 
 
-def check_that_it_is_open_to_all(page):
+def check_that_it_is_open_to_all(page, query):
     """test_legibility.py runs this on each of VIEWS, while it has that open."""
     page.run("document.querySelectorAll('.chart-bar [aria-expanded]').forEach(one => one.click())")
     tables = (
@@ -68,8 +73,9 @@ def check_that_it_is_open_to_all(page):
     ids = page.run("return [...document.querySelectorAll('#page [id]')].map(one => one.id)")
     assert len(ids) == len(set(ids))
     page.run(AXE)
+    shared = [] if query in WITH_THE_FRAME else ["header", "aside"]
     for theme in ("dark", "light"):
-        assert page.browser.execute_async_script(VIOLATIONS, theme) == [], theme
+        assert page.browser.execute_async_script(VIOLATIONS, theme, shared) == [], theme
     page.resize(390, 800)
     page.until(lambda: page.run("return document.documentElement.scrollWidth <= innerWidth"), 20)
     assert page.run(OUTSIDE) == []

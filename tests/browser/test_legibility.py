@@ -48,7 +48,7 @@ def test_a_view_is_legible_at_every_size_and_open_to_all(page, query):
         faults[size] = faults_with_each_menu(page) if opens_menus else page.run(CHECK)
     assert not any(faults.values()), str(faults)
     if query in VIEWS.values():
-        check_that_it_is_open_to_all(page)
+        check_that_it_is_open_to_all(page, query)
 
 
 def test_the_check_sees_each_kind_of_fault(page):
