@@ -2,13 +2,12 @@
 
 import socket
 import time
+from typing import Any
 
 from gunicorn.workers import gthread
 
-# A browser opens connections before it needs them, and each would hold a thread for five seconds.
-gthread.DEFAULT_WORKER_DATA_TIMEOUT = 0.001
-
 PAUSE_A_CONNECTION, LONGEST_PAUSE = 5e-5, 5e-3  # seconds
+FIRST_BYTE_SECONDS = 0.001
 
 
 class Worker(gthread.ThreadWorker):
@@ -19,3 +18,13 @@ class Worker(gthread.ThreadWorker):
         """
         time.sleep(min(PAUSE_A_CONNECTION * self.nr_conns, LONGEST_PAUSE))
         super().accept(listener)
+
+    def handle(self, conn: gthread.TConn) -> Any:
+        """A browser opens connections before it needs them, and each would hold a thread for 5 s.
+
+        gunicorn's own constant for that wait also bounds the end of each request. If that were
+        as brief, a busy worker would drop connections that it had promised to keep.
+        """
+        if not conn.initialized and not conn.wait_for_data(FIRST_BYTE_SECONDS):
+            return gthread._DEFER
+        return super().handle(conn)

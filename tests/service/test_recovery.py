@@ -7,7 +7,9 @@ import shutil
 import socket
 import subprocess
 import sys
-from contextlib import ExitStack
+import time
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
 from urllib.request import urlopen
 
 import psutil
@@ -92,6 +94,17 @@ def test_idle_connections_hold_no_thread_and_are_spread_over_the_workers(tmp_pat
         # At five seconds each, these would hold the twelve threads for over a minute.
         urlopen(f"http://127.0.0.1:{port}/healthz", timeout=30).close()
         assert min(len(worker.net_connections()) for worker in master.children()) > 50
+
+        # A request that takes a moment to end must not cost its connection.
+        slow = idle.enter_context(closing(HTTPConnection("127.0.0.1", port, timeout=30)))
+        slow.putrequest("GET", "/healthz")
+        slow.putheader("Content-Length", "1")
+        slow.endheaders()
+        slow.getresponse().read()
+        time.sleep(0.05)
+        slow.send(b"x")
+        slow.request("GET", "/healthz")
+        assert slow.getresponse().status == 200
 
 
 def test_output_is_utf_8_under_a_windows_code_page(tmp_path):
