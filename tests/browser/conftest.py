@@ -2,12 +2,13 @@
 
 import tempfile
 import threading
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
 from dash.testing.browser import Browser
-from selenium.common import StaleElementReferenceException
+from selenium.common import StaleElementReferenceException, TimeoutException
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.ui import Select, WebDriverWait
 from werkzeug.serving import make_server
@@ -33,8 +34,15 @@ class Driver:
         return self.browser.execute_script(script, *arguments)
 
     def until(self, condition, seconds=60):
-        wait = WebDriverWait(self.browser, seconds, 0.03, [StaleElementReferenceException])
-        return wait.until(lambda _: condition())
+        """A long wait asks less often, so that it leaves the cores to what it waits for."""
+
+        def wait(limit, pause):
+            waiting = WebDriverWait(self.browser, limit, pause, [StaleElementReferenceException])
+            return waiting.until(lambda _: condition())
+
+        with suppress(TimeoutException):
+            return wait(1.5, 0.04)
+        return wait(seconds, 0.2)
 
     def settle(self, during_job=False):
         """Wait for the last reply and any job, and for every chart to be drawn."""
@@ -152,7 +160,13 @@ class Driver:
 def browser(tmp_path_factory):
     use_local_driver()
     folder = str(tmp_path_factory.mktemp("downloads"))
-    with Browser("Chrome", headless=True, options=chromium_options(), download_path=folder) as duo:
+    options = chromium_options()
+    # One process serves page after page, which is quicker than a new one for each.
+    options.add_argument(
+        "--disable-features=BackForwardCache,RenderDocument,SpareRendererForSitePerProcess"
+    )
+    options.add_argument("--disable-site-isolation-trials")
+    with Browser("Chrome", headless=True, options=options, download_path=folder) as duo:
         yield duo
 
 
