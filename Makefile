@@ -1,5 +1,6 @@
 PYTHON ?= python3
 RELEASE ?= c08a483
+MARKS ?= not long
 BIN := .venv/bin
 
 .PHONY: run test lint compiled benchmark programs
@@ -11,7 +12,7 @@ run: .venv/requirements.txt.installed
 # Jobs have the lowest priority, so the tests take nearly the same, or one would starve another's.
 test:
 	$(MAKE) -j3 lint compiled
-	nice -n 18 $(BIN)/pytest -q -n 2 --dist worksteal
+	nice -n 18 $(BIN)/pytest -q -n 2 --dist worksteal -m "$(MARKS)"
 
 lint: .venv/requirements-dev.txt.installed programs node_modules/.installed
 	$(BIN)/ruff check .

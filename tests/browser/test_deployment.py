@@ -87,6 +87,7 @@ def test_behind_nginx_with_a_prefix_and_a_password(page, site):
     assert page.browser.current_url.startswith(f"{page.address}/?v=1")
 
 
+@pytest.mark.long
 def test_replicas_share_redis_and_the_sliders_outlive_it(page, site):
     store, *ports = free_port(), free_port(), free_port()
     shared = {"REDIS_URL": f"redis://127.0.0.1:{store}/0", "FRACEPI_PREFIX": "/epi"}
@@ -118,6 +119,7 @@ def test_replicas_share_redis_and_the_sliders_outlive_it(page, site):
     assert page.text("#verdict").startswith("Yes.")
 
 
+@pytest.mark.long
 def test_an_open_page_outlives_a_killed_worker_and_a_restart(page, site):
     port = free_port()
     server = site.gunicorn(port)
@@ -138,6 +140,7 @@ def test_an_open_page_outlives_a_killed_worker_and_a_restart(page, site):
     page.browser.get_log("browser")  # the lost requests
 
 
+@pytest.mark.long
 def test_a_full_queue_says_so_and_a_job_has_a_time_limit(page, site):
     port = free_port()
     site.gunicorn(port, FRACEPI_JOBS="1", FRACEPI_QUEUE="0", FRACEPI_JOB_SECONDS="1")

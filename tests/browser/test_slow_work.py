@@ -115,6 +115,7 @@ def test_a_route_stops_when_its_caller_leaves(page, served):
     page.until(lambda: not is_computing(), seconds=25)
 
 
+@pytest.mark.long
 def test_jobs_work_after_the_state_folder_is_deleted(page, site, served):  # noqa: F811
     page.open("view=fit")
     shutil.rmtree(site.folder / str(served[1]))
@@ -143,6 +144,7 @@ def test_pins_of_an_own_model_follow_a_link(page):
     )
 
 
+@pytest.mark.long
 def test_ctrl_c_during_a_job_prints_no_traceback(page, tmp_path):
     port = free_port()
     words = [sys.executable, "app.py", "--no-browser", "--port", str(port)]
@@ -163,6 +165,7 @@ def test_ctrl_c_during_a_job_prints_no_traceback(page, tmp_path):
     page.browser.get_log("browser")  # the lost requests
 
 
+@pytest.mark.long
 def test_the_first_start_shows_its_progress_and_then_explore(page, tmp_path):
     missing = cache_folder("solvers.radau.integrator").name
     compiled = tmp_path / "compiled"
