@@ -7,9 +7,8 @@ from analysis.progress import Progress
 from models.declaration.caches import model_cache
 from models.declaration.draft import Draft, own_copy
 from models.declaration.model import Model
-from models.declaration.stays import TAIL
+from models.declaration.stays import TAIL, plain_pace
 from models.errors import InputError
-from models.formula.expression import factor_of, lags_in, names_in
 from models.limits import LOWEST_TAIL
 from models.scenario.scenario import Scenario
 from models.scenario.spans import Span
@@ -24,10 +23,9 @@ def _recovery(model: Model) -> int:
     for k, (flow, rate) in enumerate(zip(model.flows, model.written_rates, strict=True)):
         is_named = "recover" in flow.label.lower()
         ends_it = is_named or (flow.target and flow.target not in infected and not flow.death)
-        if flow.source in infected - shaped and ends_it:
-            pace = factor_of(rate, flow.source or "")
-            if pace and not lags_in(pace) and set(names_in(pace)).isdisjoint(model.names):
-                found.append((flow.source != model.watch, not is_named, k))
+        can_have_one = plain_pace(rate, flow.source or "", model.names)
+        if flow.source in infected - shaped and ends_it and can_have_one:
+            found.append((flow.source != model.watch, not is_named, k))
     if not found:
         raise InputError("It needs a plain flow of recovery, c × I, whose stay has no shape yet.")
     return min(found)[-1]

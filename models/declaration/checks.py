@@ -4,12 +4,12 @@ from graphlib import CycleError
 
 from models.declaration.caches import make_room_for
 from models.declaration.model import Model
+from models.declaration.stays import plain_pace
 from models.formula.expression import (
     CONTACT,
     Expression,
     calls_in,
     extent,
-    factor_of,
     lags_in,
     names_in,
 )
@@ -80,8 +80,7 @@ def _check_stays(model: Model) -> None:
         place, name = f"Flow {number} has {flow.stay.kind}", flow.source
         if name is None:
             raise refusal(f"{place}, so it needs a from: the compartment in which people stay.")
-        pace = factor_of(rate, name)
-        if pace is None or lags_in(pace) or not set(names_in(pace)).isdisjoint(model.names):
+        if plain_pace(rate, name, model.names) is None:
             raise refusal(
                 f"{place}, so its rate must be c * {name}, where c uses no compartment and no lag."
             )

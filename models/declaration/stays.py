@@ -11,7 +11,9 @@ from models.formula.expression import (
     differentiate,
     divide,
     factor_of,
+    lags_in,
     multiply,
+    names_in,
     power,
     subtract,
     total,
@@ -37,6 +39,14 @@ class Wait(NamedTuple):
     pace: Expression  # the c of its rate c X
     parts: int  # the most stages that it can have, or the modes of a tail
     rule: Rule  # for those modes
+
+
+def plain_pace(rate: Expression, source: str, compartments: Sequence[str]) -> Expression | None:
+    """The c of a rate c X that can have a shape: it uses no compartment and no lag."""
+    pace = factor_of(rate, source)
+    if pace is None or lags_in(pace) or not set(names_in(pace)).isdisjoint(compartments):
+        return None
+    return pace
 
 
 def hazard_in(name: str, outflows: Sequence[Expression]) -> Expression:
