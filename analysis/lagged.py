@@ -33,17 +33,21 @@ def _probe(model: Model, formulas: tuple[Expression, ...]) -> _Probe:
 
 
 def along(
-    scenario: Scenario, solution: Solution, formulas: tuple[Expression, ...], times: Floats
-) -> Floats:
-    """Each expanded formula by time."""
+    scenario: Scenario, solution: Solution, formulas: tuple[Expression, ...], times: Floats,
+    values: Floats | None = None,
+) -> Floats:  # fmt: skip
+    """Each expanded formula by time. `values` are the solution's at those times, if at hand."""
     probe, unfolding = _probe(scenario.model, formulas), scenario.model.unfolding
-    constants = unfolding.constants_from(scenario.constants_over(times))
-    columns = [solution.at(times)[:, : len(unfolding.states)]]
-    for k, lags in zip(probe.components, probe.lags_from(constants).T, strict=True):
-        then = times - lags
-        columns.append(np.where(then < 0, scenario.start[k], solution.at(then.clip(0))[:, k]))
-    inputs = np.ascontiguousarray(np.column_stack(columns))
-    return tabulate_values(probe.program, times, inputs, constants)
+    constants = scenario.constants_over(times if scenario.changes else times[:1])
+    constants = unfolding.constants_from(constants)
+    inputs = solution.at(times) if values is None else values  # the totals in it are not read
+    if probe.components:
+        columns = [inputs[:, : len(unfolding.states)]]
+        for k, lags in zip(probe.components, probe.lags_from(constants).T, strict=True):
+            then = times - lags
+            columns.append(np.where(then < 0, scenario.start[k], solution.at(then.clip(0))[:, k]))
+        inputs = np.column_stack(columns)
+    return tabulate_values(probe.program, times, np.ascontiguousarray(inputs), constants)
 
 
 def lagged_slopes(model: Model, constants: Floats, states: Floats) -> tuple[Floats, Floats]:

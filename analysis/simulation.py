@@ -1,7 +1,7 @@
 """Solves a scenario, and says in words what a reader of the result should know."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from solvers.arrays import Floats
 from solvers.problem import Solution
 from solvers.radau.control import Status
 from solvers.radau.solution import AdaptiveSolution, solve
+from solvers.sampling import inside_steps, missed_by_chords
 
 OUTPUT_INTERVALS = 600
 POINTS_A_STEP, MOST_STEP_POINTS = 6, 30_000  # in a drawing; every step gets at least one
@@ -40,6 +41,11 @@ _REASONS = {
 }
 
 
+@lru_cache(maxsize=64)
+def _output_times(end: float) -> Floats:
+    return np.linspace(0, end, OUTPUT_INTERVALS + 1)
+
+
 @dataclass(frozen=True)
 class Simulation:
     """The model's `columns` say what the columns of values are. The compartments come first."""
@@ -49,9 +55,9 @@ class Simulation:
     failure: str = ""  # why the solution ends before the horizon
     warnings: tuple[str, ...] = ()  # why a complete solution should not be trusted
 
-    @cached_property
+    @property
     def times(self) -> Floats:
-        return np.linspace(0, self.solution.end, OUTPUT_INTERVALS + 1)
+        return _output_times(self.solution.end)
 
     @cached_property
     def values(self) -> Floats:
@@ -61,17 +67,12 @@ class Simulation:
     def drawing(self) -> tuple[Floats, Floats]:
         """Times and values: the even ones, with the solver's own where those would miss a shape."""
         solution = self.solution
-        edges = solution.times[solution.times <= solution.end]
-        parts = min(POINTS_A_STEP, max(1, MOST_STEP_POINTS // len(edges)))
-        inside = (edges[:-1, None] + np.diff(edges)[:, None] * np.arange(parts) / parts).ravel()
-        if len(edges) < OUTPUT_INTERVALS / 2:
-            place = inside * (OUTPUT_INTERVALS / solution.end)
-            below = np.minimum(place.astype(int), OUTPUT_INTERVALS - 1)
-            low, high = self.values[below], self.values[below + 1]
-            missed = np.abs(solution.at(inside) - low - (place - below)[:, None] * (high - low))
-            is_seen = missed > VISIBLE * np.abs(self.values).max(axis=0)
-            is_seen[:, len(self.scenario.start) : len(self.scenario.model.unfolding.states)] = False
-            if not is_seen.any():
+        inside, steps = inside_steps(solution.times, solution.end, POINTS_A_STEP, MOST_STEP_POINTS)
+        if steps < OUTPUT_INTERVALS / 2:
+            model, found = self.scenario.model, solution.at(inside)
+            missed = missed_by_chords(self.values, solution.end, inside, found).tolist()
+            del missed[len(model.names) : len(model.unfolding.states)]
+            if not any(share > VISIBLE for share in missed):
                 return self.times, self.values
         breaks = self.scenario.schedule[0][1:]
         before_jumps = np.nextafter(breaks[breaks <= solution.end], 0)
@@ -95,11 +96,14 @@ class Simulation:
         """The day and height of the watched compartment's maximum."""
         return self.solution.peak(self.scenario.model.watched)
 
-    def rates_at(self, times: Floats) -> Floats:
-        """Of each flow, with its lags and stays."""
-        return along(
-            self.scenario, self.solution, tuple(self.scenario.model.unfolding.rates), times
-        )
+    def peak_of(self, name: str) -> tuple[float, float]:
+        model = self.scenario.model
+        return self.peak if name == model.watch else self.solution.peak(model.members[name])
+
+    def rates_at(self, times: Floats, values: Floats | None = None) -> Floats:
+        """Of each flow, with its lags and stays. `values` are the run's then, if at hand."""
+        rates = tuple(self.scenario.model.unfolding.rates)
+        return along(self.scenario, self.solution, rates, times, values)
 
     def shown_at(self, times: Floats) -> Floats:
         """The model's named series."""

@@ -19,7 +19,7 @@ from models.scenario.scenario import Scenario
 
 Result = TypeVar("Result")
 
-RECENT_BYTES = 24 * 2**20
+RECENT_BYTES = 32 * 2**20
 SMALLEST_STUDY = 100_000  # bytes: its curves at the output times, its equilibria and its scenario
 
 
@@ -92,7 +92,7 @@ class RecentStudies:
         # Apart, or a class's moves would push out its baselines and pins.
         self._lasting, self._passing = (
             LRUCache[Scenario, Study](size, lambda study: study.size)
-            for size in (most_bytes, most_bytes // 6)
+            for size in (most_bytes, most_bytes // 4)
         )
 
     def get(self, scenario: Scenario) -> Study | None:

@@ -10,6 +10,7 @@ from models.limits import LARGEST_VALUE
 
 MOST_LISTED = 50
 _NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_AS_SPELT = re.compile(r"[0-9]{1,30}(\.[0-9]{1,30})?(e-?[0-9]{1,3})?")
 _COMMA_COULD_GROUP = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 
 
@@ -21,7 +22,19 @@ def quoted(text: str) -> str:
 @lru_cache(maxsize=512)  # a page spells the same few dozen numbers on every move
 def spell(value: float) -> str:
     """The shortest text that reads back as exactly this value, without a + for a link to lose."""
-    return re.sub(r"e\+?(-?)0*", r"e\1", repr(float(value) + 0.0).removesuffix(".0"))
+    digits, _, power = repr(float(value) + 0.0).removesuffix(".0").partition("e")
+    return f"{digits}e{int(power)}" if power else digits
+
+
+def _as_typed(text: str, field: str, name: str) -> float:
+    """NaN if it is no number."""
+    # A + in a link arrives as a space.
+    cleaned = re.sub(r"(?<=[0-9.][eE]) (?=[0-9])", "+", text.strip().replace("−", "-"))
+    if _COMMA_COULD_GROUP.fullmatch(cleaned):
+        readings = f"{cleaned.replace(',', '')} or {cleaned.replace(',', '.')}"
+        raise InputError(f"{name} is ambiguous as {quoted(text)}: write {readings}.", field)
+    readable = len(cleaned) < 100 and _NUMBER.fullmatch(cleaned)
+    return float(cleaned.replace(",", ".")) if readable else math.nan
 
 
 def read_number(
@@ -29,13 +42,7 @@ def read_number(
 ) -> float:
     """Accepts 0.001, 5e-6 and 0,5. `name` is what the message calls the value, if not `field`."""
     name = name or field
-    # A + in a link arrives as a space.
-    cleaned = re.sub(r"(?<=[0-9.][eE]) (?=[0-9])", "+", text.strip().replace("−", "-"))
-    if _COMMA_COULD_GROUP.fullmatch(cleaned):
-        readings = f"{cleaned.replace(',', '')} or {cleaned.replace(',', '.')}"
-        raise InputError(f"{name} is ambiguous as {quoted(text)}: write {readings}.", field)
-    readable = len(cleaned) < 100 and _NUMBER.fullmatch(cleaned)
-    value = float(cleaned.replace(",", ".")) if readable else math.nan
+    value = float(text) if _AS_SPELT.fullmatch(text) else _as_typed(text, field, name)
     if not low <= value <= high:
         bounds = " to ".join(spell(x) if abs(x) < 1e9 else f"{x:.0e}" for x in (low, high))
         bounds = bounds.replace("e+", "e")

@@ -69,8 +69,8 @@ def unstable_outline(operator: str, alpha: float, reach: float) -> Complexes:
 
 def critical_order(eigenvalues: Complexes, operator: str) -> float | None:
     """The largest α in (0, 1) at which the verdict changes, if there is one."""
-    growing = eigenvalues[eigenvalues.real > 0]
-    if growing.size == 0 or np.any(growing.imag == 0):
+    growing = [value for value in eigenvalues.tolist() if value.real > 0]
+    if not growing or any(value.imag == 0 for value in growing):
         return None
     high = 1.0
     for low in [*np.linspace(0.99, 0.01, 99).tolist(), 1e-9]:

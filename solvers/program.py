@@ -199,10 +199,11 @@ def linearise(
 
 @compiled
 def tabulate_values(program: Program, times: Floats, states: Floats, parameters: Floats) -> Floats:
-    """Outputs at many points: one row of each argument a point."""
+    """Outputs at many points: one row of each argument a point, or one of parameters for all."""
     registers, values = program.registers.copy(), np.empty((times.size, program.outputs.size))
     for k in range(times.size):
-        load_parameters(program, registers, parameters[k])
+        if k < parameters.shape[0]:
+            load_parameters(program, registers, parameters[k])
         evaluate(program, registers, times[k], states[k], values[k])
     return values
 

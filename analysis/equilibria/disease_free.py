@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from analysis.equilibria.structure import network_of
+from analysis.equilibria.structure import infected_flags, network_of
 from models.declaration.caches import model_cache
 from models.declaration.model import Model
 from models.declaration.populations import populations_of
 from models.declaration.transfers import outflows_that_infect
-from solvers.arrays import Flags, Floats
+from solvers.arrays import Floats
 from solvers.steady.conservation import find_laws
 from solvers.steady.network import OUTSIDE, Network
 from solvers.steady.search import Systems
@@ -46,18 +46,17 @@ def everyone_susceptible(model: Model, systems: Systems) -> Floats:
 
 
 @model_cache(64)
-def _without_infection(model: Model) -> tuple[Network, Flags]:
-    """The network that remains once the flagged compartments, the infected, are kept out of it."""
-    network, infected = network_of(model), np.zeros(len(model.names), dtype=bool)
-    infected[model.infected] = True
+def _without_infection(model: Model) -> Network:
+    """The network that remains once the infected are kept out of it."""
+    network = network_of(model)
     ends = network.ends.copy()
     ends[outflows_that_infect(model)] = OUTSIDE
-    return network._replace(ends=ends), infected
+    return network._replace(ends=ends)
 
 
 def settled(model: Model, systems: Systems, healthy: Floats) -> Floats:
     """Where each row rests without infection: NaN if nowhere, infinite in a growing tally."""
-    network, infected = _without_infection(model)
+    network, infected = _without_infection(model), infected_flags(model)
     constants, tallies = systems.constants, systems.tallies
     laws = find_laws(network, constants, systems.populations, infected, tallies.copy())
     return settle_many(network, constants, healthy, infected, tallies, laws)

@@ -4,19 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.equilibria.checks import FAILED_RESIDUAL, are_equilibria
+from analysis.equilibria.checks import FAILED_RESIDUAL
 from analysis.equilibria.critical_order import critical_alpha
 from analysis.equilibria.equilibrium import CHANGING, Equilibria, Equilibrium, Fate
 from analysis.equilibria.fate import judged
 from analysis.equilibria.obstacles import obstacles_to_rest
 from analysis.equilibria.reproduction import Threshold, Thresholds, threshold, thresholds
 from analysis.equilibria.stability import have_lags_or_orders, leaking_totals, spectra_of
-from analysis.equilibria.structure import laws_that_fix, network_of, some_of
+from analysis.equilibria.structure import infected_flags, laws_that_fix, network_of, some_of
 from analysis.rates import depends_on_time, linearisations, members_depending_on_time
 from models.declaration.model import Model
 from models.scenario.ensemble import Ensemble
 from models.scenario.scenario import Scenario
 from solvers.arrays import Flags, Floats, Integers
+from solvers.steady.inspection import are_steady, candidates, inspect
 from solvers.steady.search import Systems, find_roots, spread
 from solvers.stopping import run_stoppable
 
@@ -28,18 +29,8 @@ def _candidates(model: Model, start: Thresholds) -> tuple[Floats, Integers, Flag
     systems, settles = start.systems, ~np.isnan(start.rests[:, 0])
     usual = np.where(np.isfinite(start.rests), start.rests, 0.0)
     roots, counts, complete = run_stoppable(find_roots, network_of(model), systems, usual)
-    owners, places = np.nonzero(np.arange(roots.shape[1]) < counts[:, None])
-    states, rests = roots[owners, places], np.where(systems.tallies, 0.0, usual)[owners]
-    margins = 1e-6 * rests + 1e-12 * rests.sum(axis=1, keepdims=True)
-    repeats = settles[owners] & (np.abs(states - rests) <= margins).all(axis=1)
-    new = ~repeats | states[:, model.infected].any(axis=1)
-    settled = np.flatnonzero(settles)
-    return (
-        np.concatenate([usual[settled], states[new]]),
-        np.concatenate([settled, owners[new]]),
-        np.arange(len(settled) + new.sum()) < len(settled),
-        complete,
-    )
+    found = candidates(roots, counts, usual, settles, systems.tallies, infected_flags(model))
+    return *found, complete
 
 
 def _in_reach(model: Model, systems: Systems) -> Flags:
@@ -47,10 +38,10 @@ def _in_reach(model: Model, systems: Systems) -> Flags:
     present = systems.starts > 0
     if not present.all():
         spread(network_of(model), systems, present)
+    if not present.all():
         without_disease = ~present[:, model.infected].any(axis=1)
-        if without_disease.any():
-            present[np.flatnonzero(without_disease)[:, None], model.infected] = True
-            spread(network_of(model), systems, present)
+        present[np.flatnonzero(without_disease)[:, None], model.infected] = True
+        spread(network_of(model), systems, present)
     return present | systems.tallies
 
 
@@ -62,21 +53,25 @@ def _fill_in_tallies(model: Model, system: Systems, state: Floats) -> None:
     state[stopped] = np.where(alone & (left >= 0), left, np.nan)[stopped]
 
 
-def _keeps_infected(model: Model, systems: Systems, rates: Floats) -> Flags:
-    """Where no disease-free state is an equilibrium: cases are imported, or can never leave."""
-    healthy = np.ones(len(model.names), dtype=bool)
-    healthy[model.infected] = False
-    trapped = (systems.laws @ systems.starts[:, :, None])[:, :, 0] != 0
-    trapped &= ~systems.laws[:, :, healthy].any(axis=2)
-    return np.asarray(rates[:, model.infected].any(axis=1) | trapped.any(axis=1))
+def _settle_tallies(
+    members: Ensemble, systems: Systems, states: Floats, rates: Floats, untouched: Flags
+) -> None:
+    """Gives each its value in `states`: NaN while it goes on counting."""
+    counting = systems.tallies & (rates != 0)
+    # With lags or several orders, no total says what a tally that has stopped holds.
+    counting |= systems.tallies & (have_lags_or_orders(members) & ~untouched)[:, None]
+    states[counting] = np.nan
+    for k in np.flatnonzero((systems.tallies & ~counting).any(axis=1) & ~untouched).tolist():
+        _fill_in_tallies(members.scenario.model, some_of(systems, k), states[k])
 
 
 def _is_inside_a_line(point: Equilibrium, points: list[Equilibrium]) -> bool:
     """Of endemic states, which is listed by its ends."""
+    if not point.endemic or not point.zero_eigenvalues:
+        return False
     present = point.state > 0
     ends = (other.state > 0 for other in points if other.endemic and other.zero_eigenvalues)
-    is_on_one = point.endemic and point.zero_eigenvalues > 0
-    return is_on_one and any((end <= present).all() and (end < present).any() for end in ends)
+    return any((end <= present).all() and (end < present).any() for end in ends)
 
 
 def _in_order(points: list[Equilibrium], watched: list[int]) -> list[Equilibrium]:
@@ -103,36 +98,28 @@ def _search(ensemble: Ensemble, start: Thresholds) -> list[Equilibria]:
     if not reach.all():
         within_reach = systems._replace(tallies=systems.tallies | ~reach)
         own_spectra = spectra_of(members, within_reach, states, jacobians)
-    is_reached = np.asarray((reach | (states == 0)).all(axis=1)).tolist()
-    lacking = reach & (states == 0) & ~systems.tallies
-    lacking[:, model.infected] = False
-    is_whole = np.asarray(~lacking.any(axis=1)).tolist()
-    sound = are_equilibria(systems, states, rates, jacobians, untouched).tolist()
-    endemic = np.asarray(states[:, model.infected].any(axis=1)).tolist()
-    imported = (untouched & _keeps_infected(model, systems, rates)).tolist()
-    counting = systems.tallies & (rates != 0)
-    # With lags or several orders, no total says what a tally that has stopped holds.
-    counting |= systems.tallies & (have_lags_or_orders(members) & ~untouched)[:, None]
-    states[counting] = np.nan
-    for k in np.flatnonzero((systems.tallies & ~counting).any(axis=1) & ~untouched).tolist():
-        _fill_in_tallies(model, some_of(systems, k), states[k])
+    findings = inspect(systems, states, rates, reach, infected_flags(model))
+    endemic, is_reached, is_whole, keeps_infected = (flags.tolist() for flags in findings)
+    sound = are_steady(systems, states, rates, jacobians, untouched).tolist()
+    if systems.tallies.any():
+        _settle_tallies(members, systems, states, rates, untouched)
 
     points: list[list[Equilibrium]] = [[] for _ in range(len(ensemble))]
-    doubts = dict.fromkeys(np.flatnonzero(~complete).tolist(), TOO_MANY)
+    doubts = {member: TOO_MANY for member, is_so in enumerate(complete.tolist()) if not is_so}
     doubts |= (leaking := leaking_totals(ensemble, start.systems))
-    for k, member in enumerate(owners.tolist()):
-        if member in leaking and not untouched[k]:
+    for k, (member, is_rest) in enumerate(zip(owners.tolist(), untouched.tolist(), strict=True)):
+        # Where cases are imported, or can never leave, no disease-free state is an equilibrium.
+        if keeps_infected[k] if is_rest else member in leaking:
             continue
-        if sound[k] and not imported[k]:
-            eigenvalues, stable = spectra[k].eigenvalues, not spectra[k].unstable
-            attracts = is_reached[k] and (stable or not own_spectra[k].unstable)
-            in_play = attracts or (is_reached[k] and is_whole[k])
-            point = Equilibrium(
-                states[k], endemic[k], eigenvalues, stable, attracts, in_play, bool(untouched[k])
-            )
-            points[member].append(point)
-        elif not imported[k]:
+        if not sound[k]:
             doubts[member] = FAILED_RESIDUAL
+            continue
+        eigenvalues, stable = spectra[k].eigenvalues, not spectra[k].unstable
+        attracts = is_reached[k] and (stable or not own_spectra[k].unstable)
+        in_play = attracts or (is_reached[k] and is_whole[k])
+        points[member].append(
+            Equilibrium(states[k], endemic[k], eigenvalues, stable, attracts, in_play, is_rest)
+        )
     found = []
     for member, r0 in enumerate(start.r0.tolist()):
         listed = _in_order(points[member], model.watched)
@@ -164,5 +151,8 @@ def find_equilibria(scenario: Scenario, start: Threshold | None = None) -> Equil
     if obstacles := obstacles_to_rest(alone):
         return obstacles[0]
     (found,) = _search(alone, (start or threshold(scenario)).member)
-    points = (replace(p, critical_alpha=critical_alpha(scenario, p)) for p in found.points)
-    return replace(found, points=tuple(points))
+    points = list(found.points)
+    for k, point in enumerate(points):
+        if order := critical_alpha(scenario, point):
+            points[k] = replace(point, critical_alpha=order)
+    return Equilibria(tuple(points), found.fate, found.note)

@@ -1,5 +1,6 @@
 """A model as a network of flows, with the tallies and conserved totals that its rates have."""
 
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from models.declaration.caches import model_cache
 from models.declaration.model import Model
 from models.declaration.populations import populations_of
 from models.scenario.ensemble import Ensemble
-from solvers.arrays import Flags, Floats
+from solvers.arrays import Complexes, Flags, Floats
 from solvers.steady.conservation import find_laws
 from solvers.steady.network import OUTSIDE, Network
 from solvers.steady.search import LARGE, Systems
@@ -28,6 +29,11 @@ def network_of(model: Model) -> Network:
     stems = [name.partition(".")[0] if len(places) > LARGE else name for name in model.names]
     kin = [model.members[stem][0] for stem in stems]
     return Network(model.flow_program, *(np.array(one, np.int64) for one in (ends, ranking, kin)))
+
+
+@model_cache(64)
+def infected_flags(model: Model) -> Flags:
+    return np.isin(np.arange(len(model.names)), model.infected)
 
 
 @model_cache(64)
@@ -70,20 +76,27 @@ def free_of(tallies: Flags, laws: Floats) -> Flags:
     return np.asarray(~tallies & (laws.diagonal(axis1=1, axis2=2) == 0))
 
 
-def eigenvalues_of(jacobians: Floats, tallies: Flags, laws: Floats) -> list[np.ndarray]:
+def _in_order(eigenvalues: list[complex]) -> Complexes:
+    """By falling real part, with 0 for those that are lost in rounding."""
+    noise = 1e-13 * max(map(abs, eigenvalues), default=0.0)
+    cleaned = [0j if abs(value) <= noise else value + 0j for value in eigenvalues]
+    return np.array(sorted(cleaned, key=attrgetter("real", "imag"), reverse=True), dtype=complex)
+
+
+def eigenvalues_of(jacobians: Floats, tallies: Flags, laws: Floats) -> list[Complexes]:
     """For each Jacobian, by falling real part, without the tallies and what the totals fix."""
     if not np.isfinite(jacobians).all():
         jacobians = np.nan_to_num(jacobians, posinf=1e100, neginf=-1e100)
     free = free_of(tallies, laws)
+    if free.all():
+        return list(map(_in_order, np.linalg.eigvals(jacobians).tolist()))
     within_totals = jacobians - jacobians @ laws
     rows_by_pattern: dict[bytes, list[int]] = {}
     for row, pattern in enumerate(free):
         rows_by_pattern.setdefault(pattern.tobytes(), []).append(row)
-    found: dict[int, np.ndarray] = {}
+    found: dict[int, list[complex]] = {}
     for rows in rows_by_pattern.values():
         kept = free[rows[0]]
-        values = np.linalg.eigvals(within_totals[rows][:, kept][:, :, kept]).astype(complex)
-        sizes = np.abs(values)
-        values[sizes <= 1e-13 * sizes.max(axis=1, initial=0, keepdims=True)] = 0
-        found.update(zip(rows, -np.sort(-values, axis=1) + 0, strict=True))
-    return [found[row] for row in range(len(jacobians))]
+        values = np.linalg.eigvals(within_totals[rows][:, kept][:, :, kept])
+        found.update(zip(rows, values.tolist(), strict=True))
+    return [_in_order(found[row]) for row in range(len(jacobians))]

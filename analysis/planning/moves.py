@@ -67,30 +67,31 @@ def move_between(before: Scenario, after: Scenario) -> Move:
     )
 
 
-def changed_compartments(before: Simulation, after: Simulation) -> list[str]:
-    """Of two complete runs over one horizon."""
-    changed = [
-        name
-        for name in after.scenario.model.whole.names
-        if np.abs((now := after.series(name)) - before.series(name)).max()
-        > NOISE * np.abs(now).max()
-    ]
-    watch = after.scenario.model.watch
-    if watch not in changed and abs(after.peak[1] - before.peak[1]) > NOISE * after.peak[1]:
-        changed.append(watch)  # in a wave that is over between two output times
-    return changed
+def has_changed(before: Simulation, after: Simulation, name: str) -> bool:
+    """In two complete runs over one horizon."""
+    # A wave can be over between two output times.
+    if name == after.scenario.model.watch:
+        height = after.peak[1]
+        if abs(height - before.peak[1]) > NOISE * height:
+            return True
+    now = after.series(name)
+    return bool(np.abs(now - before.series(name)).max() > NOISE * np.abs(now).max())
 
 
 def touched_flows(before: Scenario, run: Simulation) -> dict[bool, list[Flow]]:
     """The flows that the run's parameters make faster (True) or slower, in its own states."""
     scenario, model = run.scenario, run.scenario.model
-    times, rates = run.times[::STRIDE].copy(), tuple(model.written_rates)
+    times, values = run.times[::STRIDE].copy(), run.values[::STRIDE].copy()
     earlier = replace(scenario, values=before.values, changes=before.changes)
-    gains = along(scenario, run.solution, rates, times) - along(earlier, run.solution, rates, times)
-    faster, slower = gains.max(axis=0) > 0, gains.min(axis=0) < 0
-    by_flow = (one.reshape(len(model.whole.flows), -1).any(axis=1) for one in (faster, slower))
-    rows = list(zip(model.whole.flows, *by_flow, strict=True))
+    now, then = (
+        along(one, run.solution, tuple(model.written_rates), times, values)
+        for one in (scenario, earlier)
+    )
+    gains = (now - then).T.reshape(len(model.whole.flows), -1)  # a flow's copies side by side
+    rows = list(
+        zip(model.whole.flows, gains.min(axis=1).tolist(), gains.max(axis=1).tolist(), strict=True)
+    )
     return {
-        True: [flow for flow, up, down in rows if up and not down],
-        False: [flow for flow, up, down in rows if down and not up],
+        True: [flow for flow, least, most in rows if most > 0 and least >= 0],
+        False: [flow for flow, least, most in rows if least < 0 and most <= 0],
     }

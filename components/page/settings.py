@@ -23,7 +23,7 @@ class Setting:
     edit: Callable[[Page, str, str], str] | None = None
     resets: tuple[str, ...] = ()  # keys that a change of this one puts back to their defaults
     # Whether this text names something that only the browser which sent it may see.
-    is_private: Callable[[str], bool] = lambda text: False
+    is_private: Callable[[str], bool] | None = None
 
 
 def one_of(key: str, options: Collection[str]) -> Setting:

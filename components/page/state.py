@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from analysis.simulation import Simulation
 from analysis.study import Studies, Study
@@ -40,7 +41,7 @@ class Page:
     def count(self, key: str) -> int:
         return int(read_number(self[key], key))
 
-    @property
+    @cached_property
     def study(self) -> Study:
         return self.studies.of(self.scenario)
 
@@ -49,7 +50,7 @@ class Page:
         """May raise SolveError, which the frame shows above the last good view."""
         return self.study.simulation
 
-    @property
+    @cached_property
     def baseline(self) -> Scenario:
         """What the scenario is compared with: the chosen one, or the model's defaults."""
         if self[BASELINE]:
@@ -57,6 +58,11 @@ class Page:
             if chosen.model.source == self.scenario.model.source:
                 return chosen
         return Scenario.default(self.scenario.model)
+
+    @cached_property
+    def usual(self) -> Study:
+        """Of the baseline."""
+        return self.over_the_horizon(self.baseline)
 
     def over_the_horizon(self, other: Scenario) -> Study:
         """Another scenario, run for as long as this one."""

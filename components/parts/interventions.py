@@ -19,6 +19,7 @@ from components.widgets import blocks
 from components.widgets.charts import plain
 from components.widgets.handles import Band, Strength
 from components.widgets.inputs import Button
+from components.widgets.steady import Steady
 from models.declaration.caches import model_cache
 from models.declaration.model import Model, link_key
 from models.numbers import spell
@@ -61,7 +62,7 @@ def _adders(
             others.append(_button(template.label, template, scenario))
     other = Change(model.changeable_keys[0], *usual_period(scenario), 1.0)
     others.append(Button("Any parameter", {"change.add": spell_change(other, model)}))
-    return (*first, blocks.menu("More" if first else "Add an intervention", *others))
+    return (*first, Steady(blocks.menu("More" if first else "Add an intervention", *others)))
 
 
 def adders(scenario: Scenario) -> tuple[Component, ...]:

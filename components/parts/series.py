@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
@@ -9,7 +10,8 @@ from analysis.equilibria.reproduction import reproduction_numbers
 from analysis.simulation import Simulation
 from components.page.state import Page
 from components.widgets.charts import GREY, PALETTE, colour_of
-from models.declaration.model import Model
+from models.declaration.caches import model_cache
+from models.declaration.model import TOTALS, Model
 from models.declaration.units import amount_title, counted_in, infections_in, per_period, titled
 from models.scenario.scenario import Scenario
 from solvers.arrays import Floats
@@ -30,23 +32,34 @@ def series_keys(model: Model) -> tuple[str, ...]:
     return (*model.members, *model.show, INCIDENCE, RATIO)
 
 
+@model_cache(256)
+def _look(model: Model, key: str) -> tuple[str, str, str]:
+    """A series' label, unit and colour."""
+    if key == INCIDENCE:
+        title = titled("New infections", per_period(model, infections_in(model)))
+        return "New infections", title, PALETTE[-1]
+    if key in model.show:
+        return model.symbol(key), model.symbol(key), colour_of(model, key)
+    if key == RATIO:
+        return "Rt", "Rt (infections per case)", GREY
+    return model.compartment(key).label, amount_title(model, key), colour_of(model, key)
+
+
 def series_of(simulation: Simulation, key: str, stride: int = 1) -> Series:
     """As finely as a chart needs it, or at every `stride`th of those times."""
     scenario, model = simulation.scenario, simulation.scenario.model
-    times, values = simulation.drawing
-    times, states = times[::stride].copy(), values[::stride, : len(model.names)]
+    times, states = simulation.drawing
+    if stride > 1:
+        times, states = times[::stride].copy(), states[::stride]
     if key == INCIDENCE:
-        new = simulation.rates_at(times)[:, model.counted("infection")].sum(axis=1)
-        title = titled("New infections", per_period(model, infections_in(model)))
-        return Series("New infections", title, PALETTE[-1], times, new)
-    if key in model.show:
-        k, label = model.show.index(key), model.symbol(key)
-        return Series(label, label, colour_of(model, key), times, simulation.shown_at(times)[:, k])
-    if key == RATIO:
-        ratios = reproduction_numbers(scenario, times, states)
-        return Series("Rt", "Rt (infections per case)", GREY, times, ratios)
-    label, levels = model.compartment(key).label, model.level(states, key)
-    return Series(label, amount_title(model, key), colour_of(model, key), times, levels)
+        values = simulation.rates_at(times, states)[:, model.totals[TOTALS[0]]].sum(axis=1)
+    elif key in model.show:
+        values = simulation.shown_at(times)[:, model.show.index(key)]
+    elif key == RATIO:
+        values = reproduction_numbers(scenario, times, states[:, : len(model.names)])
+    else:
+        values = model.level(states, key)
+    return Series(*_look(model, key), times, np.ascontiguousarray(values))
 
 
 def imbalance(simulation: Simulation) -> Component | None:

@@ -9,7 +9,7 @@ from dash import Dash, Input, Output
 from flask import request
 
 from components.shell.editing import open_link, write_link
-from components.shell.equipment import with_tasks
+from components.shell.equipment import tasks_for
 from components.shell.layout import SESSION
 from components.shell.slow_pages import page_key, render_in_job
 from components.views.registry import SETTINGS
@@ -24,6 +24,7 @@ from service.storage.store import Store
 from service.storage.uploads import read_secret
 
 POLL_MILLISECONDS = 300
+_OUTCOME = f'"{SESSION}.outcome"'.encode()
 
 
 def run_job(settings: Settings, show: Callable[[Any], None], job: dict[str, Any]) -> dict[str, Any]:
@@ -36,7 +37,7 @@ def run_job(settings: Settings, show: Callable[[Any], None], job: dict[str, Any]
 
     try:
         page, _ = open_link(str(job.get("query")), SETTINGS)
-        page = with_tasks(page, admission.store, str(job.get("browser")))
+        page = replace(page, tasks=tasks_for(page, admission.store, str(job.get("browser"))))
         key, secret = page_key(page, write_link(page, SETTINGS)), read_secret(ticket, "ticket")
         with running(admission, secret, key, report, owns_process=True) as progress:
             page = replace(page, tasks=replace(page.tasks, progress=progress))
@@ -53,10 +54,8 @@ def install(app: Dash, settings: Settings) -> None:
 
     @app.server.before_request
     def before_signing() -> None:
-        is_callback = request.path == "/_dash-update-component"
-        if request.path == "/" or (
-            is_callback and f'"{SESSION}.outcome"'.encode() in request.get_data()
-        ):
+        path = request.path
+        if path == "/" or (path == "/_dash-update-component" and _OUTCOME in request.get_data()):
             agree_on_secret()
 
     @app.callback(

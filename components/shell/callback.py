@@ -4,6 +4,7 @@ The page sends its link and the edits made since. The reply holds the new link a
 of the page that differ from what it already shows.
 """
 
+import sys
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
@@ -17,7 +18,7 @@ from analysis.study import RecentStudies, Studies
 from components.page.edits import has_no_box
 from components.page.state import Page
 from components.shell.editing import apply_edits, open_address, write_link
-from components.shell.equipment import is_private, with_tasks
+from components.shell.equipment import tasks_for
 from components.shell.layout import SESSION
 from components.shell.packing import PackedSlot, Packer, ids_in_callbacks
 from components.shell.slots import render_slots
@@ -27,10 +28,12 @@ from models.errors import InputError
 from models.scenario.link import read_scenario, write_scenario
 from models.scenario.scenario import Scenario
 from service.settings import Settings
-from service.storage.cache import remembered, shared
+from service.storage.cache import Frozen, remembered, shared
 from service.storage.store import Store
 
 MOST_EDITS = 200  # in one request
+
+PackedSlots = dict[str, PackedSlot]
 
 
 def _spelt(scenario: Scenario | None) -> str:
@@ -54,29 +57,25 @@ class Responder:
     recent: RecentStudies
     slow_pages: SlowPages
 
-    def _render(self, page: Page, key: str, browser: str) -> dict[str, PackedSlot]:
-        page = replace(page, studies=Studies(self.recent))
-        trees = self.slow_pages.render(page, key, browser)
+    def _render(self, page: Page, key: str, browser: str, is_move: bool) -> Frozen[PackedSlots]:
+        trees = self.slow_pages.render(page, key, browser, is_move)
         page.studies.hand_on(passing=page.scenario)
-        return {name: self.packer.pack(tree) for name, tree in trees.items()}
+        slots = {name: self.packer.pack(tree) for name, tree in trees.items()}
+        return Frozen(slots, sum(sys.getsizeof(slot.text) for slot in slots.values()))
 
-    def _slots(self, page: Page, query: str, browser: str) -> dict[str, PackedSlot]:
-        page = with_tasks(page, self.store, browser)
+    def _slots(self, page: Page, query: str, browser: str, is_move: bool) -> PackedSlots:
         key = page_key(page, query)
-
         with_move = f"{key} {_spelt(page.before)}"
 
-        def render() -> dict[str, PackedSlot]:
-            return shared(with_move, lambda: self._render(page, key, browser))
+        def render() -> Frozen[PackedSlots]:
+            return shared(with_move, lambda: self._render(page, key, browser, is_move))
 
-        if is_private(page):
-            return render()
-        return remembered(
-            self.cache,
-            with_move,
-            render,
-            keep=lambda slots: all(s.is_final for s in slots.values()),
-        )
+        def is_final(slots: Frozen[PackedSlots]) -> bool:
+            return all(slot.is_final for slot in slots.value.values())
+
+        if page.tasks.owner is not None:  # the link is private
+            return render().value
+        return remembered(self.cache, with_move, render, keep=is_final).value
 
     def answer(self, request: dict[str, Any]) -> dict[str, Any]:
         page, left_out = open_address(request["query"], SETTINGS)
@@ -92,10 +91,15 @@ class Responder:
                 refusals |= dict.fromkeys(edits, refusal)
                 if has_no_box(edits, EDIT_KINDS):
                     notices.append(error.message)
-        has_moved = request.get("isNewStep") and page.scenario != opened
-        page = replace(page, before=opened if has_moved else _scenario_before(request))
+        browser, is_move = str(request.get("browser")), page.scenario != opened
+        page = replace(
+            page,
+            before=opened if is_move and request.get("isNewStep") else _scenario_before(request),
+            studies=Studies(self.recent),
+            tasks=tasks_for(page, self.store, browser),
+        )
         query = write_link(page, SETTINGS)
-        slots = self._slots(page, query, str(request.get("browser")))
+        slots = self._slots(page, query, browser, is_move)
         return {
             "serial": request["serial"],
             "query": query,

@@ -15,6 +15,7 @@ from components.shell.slider_words import WORDINGS, meanings
 from components.widgets import blocks
 from components.widgets.base import aria
 from components.widgets.inputs import Button, Select, Slider, TextBox
+from components.widgets.steady import steady
 from models.declaration.caches import model_cache
 from models.declaration.catalogue import BUILT_IN
 from models.declaration.controls import is_main_control
@@ -34,36 +35,42 @@ MOST_UNFOLDED = 3  # groups; more get a fold each
 NO_WORDS = "\N{NO-BREAK SPACE}"  # keeps the line, so that no slider moves under the hand
 
 
-def _slider(
-    scenario: Scenario, baseline: Scenario, parameter: Parameter, key: str, words: dict[str, str]
-) -> Slider:
+def _tag(scenario: Scenario, parameter: Parameter, key: str) -> str:
     model = scenario.model
-    is_main = is_main_control(parameter)
+    if parameter.unset and parameter.key in scenario.missing:
+        return "needs a value"
+    if key != "alpha" and parameter.key not in model.used_names:
+        return "not used"
+    if parameter.needs in model.keys and scenario.get(f"p.{parameter.needs}") == 0:
+        return f"needs {model.parameter(parameter.needs).symbol} > 0"
+    return "extension" if parameter.extension else ""
+
+
+def _help(model: Model, parameter: Parameter) -> str:
     remarks = [parameter.help, f"Unit: {parameter.unit}." if parameter.unit else ""]
     if parameter.paper_symbol:
         remarks.append(f"The paper calls it {parameter.paper_symbol}.")
     if parameter.extension:
         remarks.append("Our extension: 0 gives the paper's model.")
-    tag = "extension" if parameter.extension else ""
     if parameter.needs in model.keys:
-        needed = model.parameter(parameter.needs).symbol
-        remarks.append(f"It acts only while {needed} is above 0.")
-        if scenario.get(f"p.{parameter.needs}") == 0:
-            tag = f"needs {needed} > 0"
-    if key != "alpha" and parameter.key not in model.used_names:
-        tag = "not used"
-    if parameter.unset and parameter.key in scenario.missing:
-        tag = "needs a value"
+        remarks.append(f"It acts only while {model.parameter(parameter.needs).symbol} is above 0.")
+    return " ".join(filter(None, remarks))
+
+
+@steady(1024)  # a class's worth
+def _slider_at(baseline: Scenario, key: str, value: float, tag: str, meaning: str) -> Slider:
+    model, parameter = baseline.model, sliders_of(baseline)[key]
+    is_main = is_main_control(parameter)
     return Slider(
         name=key,
         label=parameter.label,
         key=f"{model.key} {key}",
         symbol="" if parameter.symbol == parameter.label else parameter.symbol,
-        help=" ".join(filter(None, remarks)),
+        help=_help(model, parameter),
         tag=tag,
-        meaning=words.get(parameter.key, NO_WORDS) if is_main else "",
+        meaning=meaning if is_main else "",
         ends=WORDINGS[parameter.key].ends if is_main else None,
-        value=spell(scenario.get(key)),
+        value=spell(value),
         usual=spell(baseline.get(key)),
         low=parameter.low,
         high=parameter.high,
@@ -72,7 +79,13 @@ def _slider(
     )
 
 
-@model_cache(32)
+def _slider(scenario: Scenario, baseline: Scenario, key: str, words: dict[str, str]) -> Component:
+    parameter = quantities(scenario.model)[key]
+    tag, meaning = _tag(scenario, parameter, key), words.get(parameter.key, NO_WORDS)
+    return _slider_at(baseline, key, scenario.get(key), tag, meaning)
+
+
+@steady(32)
 def _pickers(model: Model, preset: Scenario | None, operator: str, days: float) -> Component:
     models = {key: one.name for key, one in BUILT_IN.items()} | {model.key: model.name}
     presets = {write_scenario(one): named.label for one, named in presets_of(model).items()}
@@ -147,6 +160,7 @@ def _common_keys(model: Model) -> list[str]:
     return [one.key for one in model.parameters if not one.group and not one.by_group]
 
 
+@model_cache(32)
 def _main_keys(model: Model) -> list[str]:
     """A model that marks none has only main parameters."""
     return [key for key in _common_keys(model) if model.parameter(key).main] or _common_keys(model)
@@ -154,21 +168,21 @@ def _main_keys(model: Model) -> list[str]:
 
 def _by_group(scenario: Scenario, baseline: Scenario, names: tuple[str, ...]) -> Component:
     """What the file gives by group, the contacts, and any copy that a link has set apart."""
-    model, ranged = scenario.model, sliders_of(baseline)
+    model = scenario.model
     sliders: dict[str, list[Component]] = {name: [] for name in names}
     for one in model.parameters:
         key = link_key(model, one.key)
         if one.group and one.key in model.used_names and not scenario.follows(key):
-            sliders[one.group].append(_slider(scenario, baseline, ranged[key], key, {}))
+            sliders[one.group].append(_slider(scenario, baseline, key, {}))
     if len(names) <= MOST_UNFOLDED:
         return blocks.fold("By group", *chain.from_iterable(sliders.values()))
     folds = (blocks.fold(name, *own) for name, own in sliders.items() if own)
     return blocks.fold("By group", *folds)
 
 
-@model_cache(32)
+@steady(128)
 def _folds(scenario: Scenario, baseline: Scenario) -> Component:
-    model, ranged, main = scenario.model, sliders_of(baseline), _main_keys(scenario.model)
+    model, main = scenario.model, _main_keys(scenario.model)
     keys = [link_key(model, key) for key in _common_keys(model) if key not in main]
     others = [
         *(
@@ -177,7 +191,7 @@ def _folds(scenario: Scenario, baseline: Scenario) -> Component:
             )
             for c in model.choices
         ),
-        *(_slider(scenario, baseline, ranged[key], key, {}) for key in keys),
+        *(_slider(scenario, baseline, key, {}) for key in keys),
     ]
     return html.Div(
         [
@@ -191,24 +205,35 @@ def _folds(scenario: Scenario, baseline: Scenario) -> Component:
     )
 
 
+@model_cache(32)
+def _unfolded_places(model: Model) -> frozenset[int]:
+    """Of the main parameters that are no order and have no copies."""
+    keys = (key for key in _main_keys(model) if key not in model.order_keys)
+    return frozenset(model.places[key][0] for key in keys if len(model.places[key]) == 1)
+
+
+def _as_the_folds_see_it(scenario: Scenario) -> Scenario:
+    """All that they need of a main parameter is whether it is 0."""
+    places = _unfolded_places(scenario.model)
+    values = (float(x > 0) if k in places else x for k, x in enumerate(scenario.values))
+    return replace(scenario, values=tuple(values), changes=())
+
+
 def control_slots(page: Page) -> dict[str, Component | None]:
     """In three slots, since a main slider's move leaves the first and the last as they are."""
     scenario, model, baseline = page.scenario, page.scenario.model, page.baseline
-    ranged, words, main = sliders_of(baseline), meanings(scenario, baseline), _main_keys(model)
+    words, main = meanings(scenario, baseline), _main_keys(model)
 
     def sliders(keys: Iterable[str]) -> list[Component]:
-        return [_slider(scenario, baseline, ranged[key], key, words) for key in keys]
+        return [_slider(scenario, baseline, key, words) for key in keys]
 
     if page[SLIDERS] and page["mode"] != "full":
         chosen = sliders(dict.fromkeys(page[SLIDERS].split(",")))
         return {"pickers": None, "controls": html.Div([*chosen, _reset(baseline)]), "folds": None}
     preset = scenario if scenario in presets_of(model) else None
     keys = [*(link_key(model, key) for key in main), "alpha"]
-    # All that the folds need of a main parameter is whether it is 0, unless it is an order.
-    signs = {f"p.{k}": float(scenario.get(f"p.{k}") > 0) for k in main if k not in model.order_keys}
-    values = scenario.with_numbers(signs).values
     return {
         "pickers": _pickers(model, preset, scenario.operator, scenario.days),
         "controls": html.Div([*sliders(keys), _interventions(scenario)]),
-        "folds": _folds(replace(scenario, values=values, changes=()), baseline),
+        "folds": _folds(_as_the_folds_see_it(scenario), baseline),
     }

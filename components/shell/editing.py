@@ -1,6 +1,5 @@
 """Reads a link into a page, and applies what the user did to it."""
 
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -19,6 +18,7 @@ from models.numbers import quoted
 from models.scenario.definitions import in_full, without_repeats
 from models.scenario.file import read_scenario_file
 from models.scenario.link import (
+    HALF_A_CHARACTER,
     join_query,
     read_pairs,
     read_scenario,
@@ -145,7 +145,7 @@ def _set_keys(page: Page, edits: Mapping[str, str | None], declared: Declared) -
 
 def apply_edits(page: Page, edits: Mapping[str, str | None], declared: Declared) -> Page:
     """All of the edits, or an InputError. None, or an empty step, restores a default."""
-    if re.search("[\ud800-\udfff]", "".join(f"{key}{text}" for key, text in edits.items())):
+    if HALF_A_CHARACTER.search("".join(f"{key}{text}" for key, text in edits.items())):
         raise InputError("This text holds a broken character; type it again.")
     key, text = next(iter(edits.items()), ("", None))
     if key == FILE:

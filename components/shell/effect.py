@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from analysis.equilibria.reproduction import thresholds
-from analysis.planning.moves import NOISE, Move, changed_compartments, move_between, touched_flows
+from analysis.planning.moves import NOISE, Move, has_changed, move_between, touched_flows
 from analysis.simulation import Simulation
 from analysis.study import Study
 from components.page.state import Page
@@ -66,8 +66,7 @@ def _quantity_moved(move: Move, scenario: Scenario) -> Parameter | None:
 
 def _peak_words(before: Simulation, after: Simulation, name: str) -> str:
     """As in "lowered the peak from 20 to 12 and put it 8 days later"."""
-    members = after.scenario.model.members[name]
-    (old_day, old), (day, height) = before.solution.peak(members), after.solution.peak(members)
+    (old_day, old), (day, height) = before.peak_of(name), after.peak_of(name)
     is_watched = name == after.scenario.model.watch
     peak = "the peak" if is_watched else f"the peak of {name}"
     is_open = max(day, old_day) >= after.solution.end * (1 - 1e-9)
@@ -170,6 +169,14 @@ def _why_nothing(move: Move, run: Simulation) -> str:
     return ""
 
 
+def _changed(before: Simulation, after: Simulation) -> list[str]:
+    """The watched compartment, or else the others whose curves have changed."""
+    model = after.scenario.model
+    if has_changed(before, after, model.watch):
+        return [model.watch]
+    return [name for name in model.whole.names if has_changed(before, after, name)]
+
+
 def _account(page: Page, earlier: Study, move: Move, series_key: str) -> list[Child]:
     scenario, watch = page.scenario, page.scenario.model.watch
     subject = _subject(move, earlier.scenario, scenario)
@@ -178,7 +185,7 @@ def _account(page: Page, earlier: Study, move: Move, series_key: str) -> list[Ch
         return [f"{subject} stopped the solution early. The note under the chart says why."]
     if before is None or before.failure:
         return [f"{subject} let the solution reach its end."]
-    changed, r0 = changed_compartments(before, after), _r0_words(page, earlier, move)
+    changed, r0 = _changed(before, after), _r0_words(page, earlier, move)
     if not changed:
         if reason := _why_nothing(move, after):
             return [f"{subject} did nothing here: {reason}."]

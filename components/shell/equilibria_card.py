@@ -13,11 +13,18 @@ from components.widgets import blocks
 from components.widgets.base import Child
 from components.widgets.displays import Table
 from components.widgets.numbers import number
+from components.widgets.steady import Steady
 from models.declaration.model import Model
 from models.errors import SolveError
 from solvers.arrays import Floats
 
 MOST_EIGENVALUES = 8  # those furthest right; the analyse route has them all
+_MEANING = Steady(
+    blocks.hint(
+        "An equilibrium is a state that never changes; it is stable if the epidemic returns "
+        "to it after a nudge. Endemic means that the disease stays."
+    )
+)
 
 
 def _complex(value: complex) -> str:
@@ -57,14 +64,6 @@ def equilibria_card(page: Page) -> Component:
         page.study.outlook.start.note,
     )
     notes += (eigenvalue_note(page.scenario),) if found.points else ()
-    return blocks.card(
-        "Equilibria",
-        blocks.hint(
-            "An equilibrium is a state that never changes; it is stable if the epidemic returns "
-            "to it after a nudge. Endemic means that the disease stays."
-        ),
-        Table(
-            ["State", *model.whole.names, "Stability", f"Eigenvalues (per {model.period})"], rows
-        ),
-        *(blocks.hint(note) for note in notes if note),
-    )
+    headings = ["State", *model.whole.names, "Stability", f"Eigenvalues (per {model.period})"]
+    hints = (blocks.hint(note) for note in notes if note)
+    return blocks.card("Equilibria", _MEANING, Table(headings, rows), *hints)

@@ -108,7 +108,7 @@ def _peak(page: Page) -> Component:
         words = f"Still rising {when}, the last one shown."
         title = "Peak: still rising"
     with suppress(SolveError):
-        usual_day, usual = page.over_the_horizon(page.baseline).simulation.peak
+        usual_day, usual = page.usual.simulation.peak
         if height > 0 and number(usual_day, 3) != number(day, 3):
             more += f" The baseline peaks {at(model, number(usual_day, 3))}."
     return Readout("peak", title, number(height), words, more, _difference(height, usual))
@@ -123,7 +123,7 @@ def _who_is_counted(model: Model) -> str:
 
 
 def _averted(page: Page) -> Component:
-    scenario, usual = page.scenario, page.over_the_horizon(page.baseline)
+    scenario, usual = page.scenario, page.usual
     title = f"By {scenario.model.period} {number(scenario.days)}"
     explanation = (
         "These totals run to the end of the chart, for this scenario and for the baseline. With "
@@ -179,7 +179,7 @@ def _long_run(page: Page, period: str) -> Component:
     value, words = long_run_in_words(page, found)
     difference = ""
     if found.fate in (Fate.ENDEMIC, Fate.DIES_OUT):
-        usual = settled_level(page.over_the_horizon(page.baseline).equilibria, page.baseline.model)
+        usual = settled_level(page.usual.equilibria, page.baseline.model)
         difference = _difference(settled_level(found, model), usual)
     if value[0].isdigit():
         gist = "The disease stays."
@@ -208,7 +208,7 @@ def _r0(page: Page, period: str) -> Component:
         "none" if r0 is None else number(r0),
         words,
         more,
-        _difference(r0, page.over_the_horizon(page.baseline).threshold.r0),
+        _difference(r0, page.usual.threshold.r0),
     )
 
 

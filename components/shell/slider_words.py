@@ -7,13 +7,15 @@ import numpy as np
 
 from components.parts.intervention_words import more_or_fewer
 from components.widgets.numbers import number
+from models.declaration.caches import model_cache
 from models.declaration.controls import is_main_control
 from models.declaration.elements import THE_ORDER
-from models.declaration.model import SHARE
+from models.declaration.model import SHARE, Model
 from models.declaration.populations import first_susceptible
 from models.formula.expression import names_in
 from models.scenario.scenario import Scenario
-from solvers.program import tabulate
+from solvers.arrays import Floats
+from solvers.program import tabulate_values
 
 
 class Wording(NamedTuple):
@@ -36,20 +38,25 @@ WORDINGS = {
 FEW, COUNTLESS = 1e-9, 1e30  # patients
 
 
-def _infection_words(scenario: Scenario, baseline: Scenario, keys: list[str]) -> dict[str, str]:
-    model, people = scenario.model, sum(scenario.start) or 1.0
-    # By pairs, with a control and without: at a first case, and with one in ten sick.
-    sick = people * np.array([FEW, FEW, 0.1, 0.1])
-    states, constants = np.zeros((4, len(model.names))), np.array([scenario.constants] * 4)
+@model_cache(64)
+def _first_case_and_wave(model: Model, people: float) -> tuple[Floats, Floats]:
+    """Two states with a first case and two with one in ten sick, and the sick in each."""
+    sick, states = people * np.array([FEW, FEW, 0.1, 0.1]), np.zeros((4, len(model.names)))
     healthy = model.members[model.whole.names[first_susceptible(model.whole) or 0]]
-    states[:, healthy], states[:, model.watched] = (
-        np.outer(n, model.shares) for n in (people - sick, sick)
-    )
-    for row, key in ((1, "xi1"), (3, "xi2")):
+    states[:, healthy] = np.outer(people - sick, model.shares)
+    states[:, model.watched] = np.outer(sick, model.shares)
+    return states, sick
+
+
+def _infection_words(scenario: Scenario, baseline: Scenario, keys: list[str]) -> dict[str, str]:
+    model, constants = scenario.model, np.array([scenario.constants] * 4)
+    states, sick = _first_case_and_wave(model, sum(scenario.start) or 1.0)
+    for row, key in ((1, "xi1"), (3, "xi2")):  # the second of each pair is without its control
         if key in keys:
-            constants[row, model.places[key]] = 0
-    rates = tabulate(model.flow_program, np.zeros(4), states, constants)[0]
-    new = (rates @ [flow.infection for flow in model.flows] / sick).tolist()
+            for place in model.places[key]:
+                constants[row, place] = 0
+    rates = tabulate_values(model.flow_program, np.zeros(4), states, constants)
+    new = (rates @ [float(flow.infection) for flow in model.flows] / sick).tolist()
     if not all(0 < rate < math.inf for rate in new):
         return {"beta": "nobody is infected"} if new[0] == 0 else {}
     words = {
@@ -63,15 +70,25 @@ def _infection_words(scenario: Scenario, baseline: Scenario, keys: list[str]) ->
     return words
 
 
-def _treatment_words(scenario: Scenario) -> dict[str, str]:
-    model = scenario.model
-    if scenario.get("p.phi") == 0:
+@model_cache(64)
+def _names_in_treatment(model: Model) -> frozenset[str]:
+    """Those in the rates that have φ."""
+    copies = {model.keys[k] for k in model.places["phi"]}
+    by_rate = (set(names_in(rate)) for rate in model.rates)
+    return frozenset().union(*(names for names in by_rate if names & copies))
+
+
+@model_cache(256)
+def _treatment_words(model: Model, values: tuple[float, ...]) -> dict[str, str]:
+    """`values` are the constants, with 1 for those that treatment does not depend on."""
+    phi, rho = (values[model.places[key][0]] for key in ("phi", "rho"))
+    if phi == 0:
         return {"phi": "nobody is treated", "rho": "no effect while nobody is treated"}
     patients = np.array([FEW, 2 * FEW, COUNTLESS, 2 * COUNTLESS] * 2)
-    states, constants = np.ones((8, len(model.names))), np.array([scenario.constants] * 8)
+    states, constants = np.ones((8, len(model.names))), np.array([values] * 8)
     states[:, model.infected] = np.outer(patients, np.resize(model.shares, len(model.infected)))
     constants[4:, model.places["phi"]] = 0
-    rates = tabulate(model.flow_program, np.zeros(8), states, constants)[0]
+    rates = tabulate_values(model.flow_program, np.zeros(8), states, constants)
     few, twice_few, many, twice_many = (rates[:4] - rates[4:]).sum(axis=1).tolist()
     words = {}
     if few > 0 and math.isclose(twice_few, 2 * few, rel_tol=1e-3):
@@ -82,7 +99,7 @@ def _treatment_words(scenario: Scenario) -> dict[str, str]:
         words["rho"] = f"about {number(many, 3)} treated a {model.period} at most"
     elif twice_many > many > 0 and "phi" in words:
         wait = f"treatment takes {number(COUNTLESS / many, 2)} {model.unit} or more"
-        words["rho"] = wait if scenario.get("p.rho") and few < FEW * 1e-6 else "room for everyone"
+        words["rho"] = wait if rho and few < FEW * 1e-6 else "room for everyone"
     return words
 
 
@@ -99,17 +116,24 @@ def _memory_words(scenario: Scenario) -> str:
     )
 
 
+@model_cache(64)
+def _main_controls(model: Model) -> list[str]:
+    return [parameter.key for parameter in model.parameters if is_main_control(parameter)]
+
+
 def meanings(scenario: Scenario, baseline: Scenario) -> dict[str, str]:
     """Of the main controls' values, by parameter."""
-    keys = [parameter.key for parameter in scenario.model.parameters if is_main_control(parameter)]
+    model, keys = scenario.model, _main_controls(scenario.model)
     words = _infection_words(scenario, baseline, keys) if keys else {}
     # At rest, the rate of a stay depends on φ too.
-    if "phi" in keys and "rho" in keys and not scenario.model.waits:
-        words |= _treatment_words(scenario)
+    if "phi" in keys and "rho" in keys and not model.waits:
+        used = _names_in_treatment(model) | {"phi", "rho"}
+        constants = zip(model.constants, scenario.constants, strict=True)
+        words |= _treatment_words(model, tuple(x if key in used else 1.0 for key, x in constants))
     if "Lambda" in keys:
-        model, arrivals = scenario.model, number(scenario.get("p.Lambda"), 3)
-        is_shared_out = any(SHARE in names_in(flow.formula) for flow in model.whole.flows)
-        where = " in each group" if model.groups and not is_shared_out else ""
+        arrivals = number(scenario.get("p.Lambda"), 3)
+        shared_out = (SHARE in names_in(flow.formula) for flow in model.whole.flows)
+        where = " in each group" if model.groups and not any(shared_out) else ""
         words["Lambda"] = f"{arrivals} people arrive a {model.period}{where}"
     for key in {"xi1", "xi2"}.intersection(keys):
         if scenario.get(f"p.{key}") == 0:

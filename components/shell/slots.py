@@ -1,7 +1,5 @@
 """What each slot of the frame shows for a page."""
 
-from functools import lru_cache
-
 import numpy as np
 from dash import html
 from dash.development.base_component import Component
@@ -18,7 +16,7 @@ from components.widgets import blocks
 from components.widgets.base import aria
 from components.widgets.displays import Job
 from components.widgets.inputs import Button
-from models.declaration.caches import model_cache
+from components.widgets.steady import steady
 from models.declaration.model import Model
 from models.errors import UnavailableError, UserError
 from solvers.operators import OPERATORS
@@ -26,7 +24,7 @@ from solvers.operators import OPERATORS
 Slots = dict[str, Component | None]
 
 
-@lru_cache(maxsize=len(VIEWS))
+@steady(len(VIEWS))
 def _tabs(open_view: str) -> Component:
     tabs = [
         Button(view.label, {"view": name}, aria_current="page" if name == open_view else None)
@@ -35,7 +33,7 @@ def _tabs(open_view: str) -> Component:
     return html.Nav(tabs, className="tabs", **aria(label="Views"))
 
 
-@model_cache(32)
+@steady(32)
 def _model_card(model: Model, operator: str, orders: tuple[float | str, ...]) -> Component:
     return blocks.card(
         f"The {model.name.removesuffix(' model')} model",

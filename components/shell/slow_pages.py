@@ -37,26 +37,37 @@ class SlowPages:
         self._store, self._lock = store, threading.Lock()
         self._slow_browsers: TTLCache[str, bool] = TTLCache(1000, ttl=5)
 
-    def render(self, page: Page, key: str, browser: str) -> Slots:
-        """The page's slots, or those that wait for its job."""
+    def _known(self, page: Page, key: str) -> Slots | None:
+        """What a job has rendered, or the slots that wait for it if the page has proved slow."""
         kept: Slots | str | None = None
         with suppress(UnavailableError):
             kept = self._store.get(key)
             if kept == _TOO_SLOW:  # a page in the queue asks every second, and needs no new trial
                 self._store.touch(key, ASKED_AGAIN_SECONDS)
-        if kept is not None:
-            return awaiting_slots(page, _awaited_as(key)) if isinstance(kept, str) else kept
+        return awaiting_slots(page, _awaited_as(key)) if isinstance(kept, str) else kept
+
+    def render(self, page: Page, key: str, browser: str, is_move: bool = False) -> Slots:
+        """The page's slots, or those that wait for its job."""
+        browser = digest(browser)
         with self._lock:
-            was_slow = self._slow_browsers.pop(digest(browser), False)
+            was_slow = browser in self._slow_browsers
+        # A move from a quick page is nearly always quick too, and is spared the look in the store.
+        known = self._known(page, key) if was_slow or not is_move else None
+        if known:
+            return known
+        if was_slow:
+            with self._lock:
+                self._slow_browsers.pop(browser, None)
         try:
             with deadline(SECOND_TRY_SECONDS if was_slow else REQUEST_SECONDS):
                 return render_slots(page)
         except TooSlowError as trial:
             with self._lock:
-                self._slow_browsers[digest(browser)] = True
+                self._slow_browsers[browser] = True
             with suppress(UnavailableError):
-                self._store.add(key, _TOO_SLOW, math.ceil(RESPITE * trial.spent) or 1)
-            return awaiting_slots(page, _awaited_as(key))
+                if not self._store.add(key, _TOO_SLOW, math.ceil(RESPITE * trial.spent) or 1):
+                    known = self._known(page, key)
+            return known or awaiting_slots(page, _awaited_as(key))
 
 
 def render_in_job(page: Page, key: str, awaited: str, store: Store) -> None:

@@ -5,7 +5,7 @@ from components.page.settings import Setting, one_of
 from components.page.state import BASELINE, LOOKS, SLIDERS
 from components.page.view import view_named
 from models.declaration.model import Model, link_key
-from models.scenario.link import read_option, read_scenario
+from models.scenario.link import read_option, read_scenario, write_scenario
 from models.scenario.view_names import VIEW_NAMES
 
 
@@ -22,7 +22,7 @@ SETTINGS = {
     for setting in (
         one_of("view", VIEWS),
         one_of("mode", ("full", "present", "embed")),
-        Setting(BASELINE, "", read_scenario),
+        Setting(BASELINE, "", read_scenario, edit=lambda page, *_: write_scenario(page.scenario)),
         Setting(SLIDERS, "", str, fits=_check_sliders, travels=True),
         *(Setting(key, "", str) for key in LOOKS),
         *(setting for view in VIEWS.values() for setting in view.settings),

@@ -29,9 +29,8 @@ class Widget(Component):
     _prop_names = available_properties
 
     def props(self) -> dict[str, Any]:
-        """Those that are set, with `aria_label` as `aria-label`."""
-        given = vars(self).items()
-        return {name.replace("_", "-"): value for name, value in given if value is not None}
+        """Those that are set."""
+        return {name: value for name, value in vars(self).items() if value is not None}
 
     def to_plotly_json(self) -> dict[str, Any]:
         return {"type": self._type, "namespace": self._namespace, "props": self.props()}

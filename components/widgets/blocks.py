@@ -7,6 +7,7 @@ from dash.development.base_component import Component
 
 from components.widgets.base import Child, aria
 from components.widgets.inputs import Button
+from components.widgets.steady import steady
 
 
 def hint(*children: Child) -> html.P:
@@ -17,15 +18,20 @@ def notice(*children: Child) -> html.Div:
     return html.Div(list(children), className="notice", role="alert")
 
 
+@steady(64)
+def _heading(title: str) -> html.H2:
+    return html.H2(title)
+
+
 def card(title: str, *children: Child) -> html.Section:
-    return html.Section([html.H2(title), *children], className="card")
+    return html.Section([_heading(title), *children], className="card")
 
 
 def toolbar(*children: Child) -> html.Div:
     return html.Div(list(children), className="toolbar")
 
 
-def stage_tools(first: list[Component], last: list[Component]) -> html.Div:
+def stage_tools(first: tuple[Component, ...], last: tuple[Component, ...]) -> html.Div:
     """The row above a chart that stays in sight: what acts on the epidemic, then the rest."""
     return html.Div([toolbar(*first), toolbar(*last)], className="tools")
 

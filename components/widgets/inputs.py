@@ -102,6 +102,9 @@ class Button(Widget):
     aria_pressed: bool | None = None
     aria_current: str | None = None
 
+    def props(self) -> dict[str, Any]:
+        return {name.replace("aria_", "aria-"): value for name, value in super().props().items()}
+
 
 @dataclass(eq=False)
 class Tile(Widget):

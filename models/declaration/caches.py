@@ -9,6 +9,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 MOST_BYTES = 48 * 2**20
 # Measured on the largest models, with their programs and their typeset equations.
 BYTES_A_CHARACTER, BYTES_AN_OPERATION = 300, 100
+LONG_LINK, BYTES_A_LINK_CHARACTER = 10_000, 4
 
 _clearers: list[Callable[[], None]] = []
 _bytes_held = 0
@@ -25,12 +26,22 @@ def model_cache(maxsize: int) -> Callable[[Function], Function]:
     return decorate
 
 
-def make_room_for(characters: int, operations: int) -> None:
-    """For a model that has just been read. When the caches are full, all start afresh."""
+def _make_room(size: int) -> None:
+    """When the caches are full, all start afresh."""
     global _bytes_held
-    size = BYTES_A_CHARACTER * characters + BYTES_AN_OPERATION * operations
     _bytes_held += size
     if _bytes_held > MOST_BYTES:
         _bytes_held = size
         for clear in _clearers:
             clear()
+
+
+def make_room_for(characters: int, operations: int) -> None:
+    """For a model that has just been read."""
+    _make_room(BYTES_A_CHARACTER * characters + BYTES_AN_OPERATION * operations)
+
+
+def make_room_for_link(query: str) -> None:
+    """Its parts are keys of caches. Short ones are bounded well enough by their count."""
+    if len(query) > LONG_LINK:
+        _make_room(BYTES_A_LINK_CHARACTER * len(query))

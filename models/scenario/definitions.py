@@ -14,7 +14,13 @@ def _reference(packed: str) -> str:
     return f".{zlib.crc32(packed.encode()):08x}"  # base64 has no full stop
 
 
+def _has_nested_definition(pairs: Pairs) -> bool:
+    return any("&def=" in text for _, text in pairs)
+
+
 def without_repeats(pairs: Pairs) -> Pairs:
+    if not _has_nested_definition(pairs):
+        return pairs
     written = {_reference(text): text for key, text in pairs if key == "def"}
 
     def shorten(found: re.Match[str]) -> str:
@@ -28,6 +34,8 @@ def without_repeats(pairs: Pairs) -> Pairs:
 
 def in_full(pairs: Pairs) -> Pairs:
     """A reference to nothing stays, and is then reported as a damaged `def`."""
+    if not _has_nested_definition(pairs):
+        return tuple(pair for pair in pairs if pair[0] != SPARE)
     known = [text for key, text in pairs if key in ("def", SPARE)]
     known += [found[2] for _, text in pairs if (found := _NESTED.search(text))]
     by_reference = {_reference(packed): packed for packed in reversed(known)}

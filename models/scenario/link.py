@@ -4,9 +4,10 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from urllib.parse import parse_qsl, quote
+from itertools import starmap
+from urllib.parse import quote, unquote_plus
 
-from models.declaration.caches import model_cache
+from models.declaration.caches import make_room_for_link, model_cache
 from models.declaration.catalogue import BUILT_IN, DEFAULT_MODEL
 from models.declaration.controls import ORDER
 from models.declaration.model import CUSTOM, Model, link_key
@@ -41,6 +42,7 @@ VERSION = "1"
 Pairs = tuple[tuple[str, str], ...]
 
 _SCENARIO_KEYS = ("operator", "alpha", "days", *READERS, "method", "step", "iterations")
+HALF_A_CHARACTER = re.compile("[\ud800-\udfff]")
 _TRACKING = re.compile(r"utm_.*|fbclid|gclid", re.DOTALL)
 # These say what the page shows and change no result, so routes and commands pass over them.
 _PAGE_KEYS = re.compile(rf"view|pin|mode|capacity|(page|{'|'.join(VIEW_NAMES)})\.[\w.]+")
@@ -53,17 +55,23 @@ class Link:
     problems: tuple[InputError, ...] = ()  # one for each key that was left out
 
 
+@model_cache(512)  # a move changes one pair, and a pair may hold a model
+def _unquoted_pair(text: str) -> tuple[str, str]:
+    key, _, value = text.partition("=")
+    return unquote_plus(key), unquote_plus(value)
+
+
 def _parsed(query: str) -> list[tuple[str, str]]:
-    try:
-        return parse_qsl(query, keep_blank_values=True, max_num_fields=MOST_LINK_KEYS)
-    except ValueError:
-        raise InputError(f"A link may have at most {MOST_LINK_KEYS:,} keys.", "link") from None
+    if query.count("&") >= MOST_LINK_KEYS:
+        raise InputError(f"A link may have at most {MOST_LINK_KEYS:,} keys.", "link")
+    make_room_for_link(query)
+    return [_unquoted_pair(text) for text in query.split("&") if text]
 
 
 def split_query(text: str) -> Pairs:
     """The pairs of a query string or of a whole link."""
     # Half of a surrogate pair, which a script can send, could not be written back into a link.
-    text = re.sub("[\ud800-\udfff]", "\ufffd", text).strip().partition("#")[0]
+    text = HALF_A_CHARACTER.sub("\ufffd", text).strip().partition("#")[0]
     head, mark, tail = text.partition("?")
     if "=" not in head and (mark or re.match(r"https?://|/", head)):
         text = tail
@@ -73,13 +81,15 @@ def split_query(text: str) -> Pairs:
     return tuple((key, value) for key, value in pairs if not _TRACKING.fullmatch(key))
 
 
-@model_cache(256)  # a move changes one pair, and a pair may hold a model
+@model_cache(512)
 def _quoted_pair(key: str, value: str) -> str:
     return f"{quote(key)}={quote(value, safe=',=:')}"
 
 
 def join_query(pairs: Iterable[tuple[str, str]]) -> str:
-    return "&".join(_quoted_pair(*pair) for pair in pairs)
+    query = "&".join(starmap(_quoted_pair, pairs))
+    make_room_for_link(query)
+    return query
 
 
 def shortest_link(link: str) -> str:
@@ -160,8 +170,13 @@ def _apply(scenario: Scenario, key: str, text: str, numbers: dict[str, float]) -
         return replace(scenario, iterations=read_count(text, key, 1, MOST_ITERATIONS))
     if _is_change(key, text):
         return with_change(scenario, key, text)
-    numbers[key] = read_number(text, key, *valid_range(scenario.model, key))
+    numbers[key] = _number_for(scenario.model, key, text)
     return scenario
+
+
+@model_cache(512)
+def _number_for(model: Model, key: str, text: str) -> float:
+    return read_number(text, key, *valid_range(model, key))
 
 
 def valid_range(model: Model, key: str) -> tuple[float, float]:
@@ -198,12 +213,13 @@ def read_pairs(pairs: Pairs) -> Link:
     """Reads all that is valid, and lists the rest as problems."""
     problems: list[InputError] = []
     given: dict[str, str] = {}
+    changes, page = [], []
     for key, text in pairs:
-        if (
-            not _is_change(key, text)
-            and not _PAGE_KEYS.fullmatch(key)
-            and given.setdefault(key, text) != text
-        ):
+        if _is_change(key, text):
+            changes.append((key, text))
+        elif _PAGE_KEYS.fullmatch(key):
+            page.append((key, text))
+        elif given.setdefault(key, text) != text:
             problems.append(_conflict(key))
     if (version := given.pop("v", VERSION)) != VERSION:
         message = f"v must be {VERSION}, not {quoted(version)}: the link may need a newer FracEpi."
@@ -216,7 +232,7 @@ def read_pairs(pairs: Pairs) -> Link:
     scenario = Scenario.default(_choose(model, given, problems))
 
     numbers: dict[str, float] = {}
-    for key, text in [*given.items(), *(pair for pair in pairs if _is_change(*pair))]:
+    for key, text in [*given.items(), *changes]:
         try:
             if key not in _SCENARIO_KEYS and given.get(f"p.{key}", text) != text:
                 raise _conflict(key)
@@ -239,8 +255,7 @@ def read_pairs(pairs: Pairs) -> Link:
     except InputError as error:
         problems.append(error)
         scenario = replace(scenario, method="auto", step=None)
-    page = tuple(pair for pair in pairs if _PAGE_KEYS.fullmatch(pair[0]))
-    return Link(scenario, page, tuple(problems))
+    return Link(scenario, tuple(page), tuple(problems))
 
 
 def scenario_from(pairs: Pairs) -> Scenario:
@@ -289,6 +304,7 @@ def _starts(scenario: Scenario) -> Iterator[tuple[str, float, float | None]]:
         yield from ((f"init.{model.names[k]}", start[k], usual[k]) for k in members)
 
 
+@model_cache(256)
 def scenario_pairs(scenario: Scenario) -> Pairs:
     """The canonical spelling: the version and the model, then all that is not a default."""
     model = scenario.model

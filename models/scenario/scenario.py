@@ -9,6 +9,7 @@ from typing import Self, TypeVar, cast
 
 import numpy as np
 
+from models.declaration.caches import model_cache
 from models.declaration.model import Model
 from solvers.arrays import Floats
 from solvers.operators import integral_forms
@@ -56,6 +57,11 @@ def usual_start(model: Model, constants: tuple[float, ...]) -> tuple[float, ...]
     return tuple(cast(float, compartment.initial) for compartment in model.compartments)
 
 
+@model_cache(256)
+def _forms_of(model: Model, operator: str, orders: tuple[float, ...]) -> Floats:
+    return integral_forms(operator, np.array(orders)[model.unfolding.owners])
+
+
 @dataclass(frozen=True)
 class Scenario:
     """Numbers are addressed by their link keys: `alpha`, `days`, `init.X`, `order.X`, `p.KEY`.
@@ -76,20 +82,28 @@ class Scenario:
     own_orders: tuple[tuple[str, float], ...] = ()  # by compartment, in place of the model's
     supplied: frozenset[str] = frozenset()  # those of the model's stand-ins that have been set
 
-    @classmethod
-    def default(cls, model: Model) -> Self:
+    def __hash__(self) -> int:
+        """By what usually differs, since a move looks a scenario up dozens of times."""
+        return hash((self.values, self.start, self.alpha, self.days, self.changes, self.own_orders))
+
+    @staticmethod
+    @model_cache(64)
+    def default(model: Model) -> "Scenario":
         values = tuple(parameter.value for parameter in model.parameters)
         start = usual_start(model, (*values, model.alpha))
-        return cls(model, model.operator, model.alpha, model.days, values, start)
+        return Scenario(model, model.operator, model.alpha, model.days, values, start)
 
     def get(self, key: str) -> float:
         if key in ("alpha", "days"):
             return float(getattr(self, key))
-        if key.startswith("init."):
-            first, *others = (self.start[k] for k in self.model.members[key.removeprefix("init.")])
-            return float(f"{first + sum(others):.12g}") if self.model.groups else first
-        if key.startswith("order."):
-            return self.orders[self.model.members[key.removeprefix("order.")][0]]
+        if key.startswith(("init.", "order.")):
+            kind, _, name = key.partition(".")
+            first, *others = self.model.members[name]
+            if kind == "order":
+                return self.orders[first]
+            if not self.model.groups:
+                return self.start[first]
+            return float(f"{self.start[first] + sum(self.start[k] for k in others):.12g}")
         return self.values[self.model.places[key.removeprefix("p.")][0]]
 
     def in_each_group(self, numbers: Mapping[str, Number]) -> Mapping[str, Number]:
@@ -121,7 +135,9 @@ class Scenario:
         model, horizon_and_order = self.model, {"alpha": self.alpha, "days": self.days}
         values, starts, orders = list(self.values), dict[int, float](), dict(self.own_orders)
         given = (key if "." in key or key in horizon_and_order else f"p.{key}" for key in numbers)
-        supplied = self.supplied | model.stand_ins.intersection(given)
+        supplied = self.supplied
+        if model.stand_ins:
+            supplied |= model.stand_ins.intersection(given)
         for key, number in self.in_each_group(numbers).items():
             if key in horizon_and_order:
                 horizon_and_order[key] = float(number)
@@ -194,7 +210,7 @@ class Scenario:
         ]
         return [f"No value is given, so {', '.join(taken)} is taken."] if taken else []
 
-    @property
+    @cached_property
     def order_sources(self) -> tuple[float | str, ...]:
         """For each compartment, its order or the constant that holds it."""
         own = dict(self.own_orders)
@@ -233,7 +249,7 @@ class Scenario:
 
     def frozen_at(self, t: float) -> Self:
         """The scenario with the parameters of day t, and no changes."""
-        return replace(self, values=self.values_at(t), changes=())
+        return replace(self, values=self.values_at(t), changes=()) if self.changes else self
 
     @cached_property
     def schedule(self) -> tuple[Floats, Floats]:
@@ -249,19 +265,19 @@ class Scenario:
 
     @cached_property
     def _constants_by_period(self) -> Floats:
-        return np.array([(*row, self.alpha) for row in self.schedule[1].tolist()], dtype=float)
+        rows = self.schedule[1].tolist() if self.changes else [self.values]
+        return np.array([(*row, self.alpha) for row in rows], dtype=float)
 
     def constants_over(self, times: Floats) -> Floats:
+        if not self.changes:
+            return self._constants_by_period.repeat(len(times), axis=0)
         return self._constants_by_period[np.searchsorted(self.schedule[0], times, "right") - 1]
-
-    @cached_property
-    def _forms(self) -> Floats:
-        return integral_forms(self.operator, np.array(self.orders)[self.model.unfolding.owners])
 
     def problem(self) -> Problem:
         unfolding = self.model.unfolding
         constants = unfolding.constants_from(self._constants_by_period)
         start = unfolding.starts_from(np.array(self.start, dtype=float), constants[0])
         start = np.concatenate([start, np.zeros(len(self.model.totals))])
-        breaks = self.schedule[0]
-        return Problem(self.model.program, start, breaks, constants, self._forms, self.days)
+        breaks = self.schedule[0] if self.changes else np.zeros(1)
+        forms = _forms_of(self.model, self.operator, self.orders)
+        return Problem(self.model.program, start, breaks, constants, forms, self.days)

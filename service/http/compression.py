@@ -1,7 +1,10 @@
 """How replies are compressed: by flask-compress, and a slider's by something quicker."""
 
+from functools import lru_cache
+
 from flask import Request, Response, request
 from isal import igzip
+from werkzeug.http import parse_accept_header
 
 MOST_BUNDLES = 40
 
@@ -18,10 +21,15 @@ def _key(request: Request) -> str:
     return request.path if request.method == "GET" else ""
 
 
+@lru_cache(maxsize=16)
+def _takes_gzip(accepted: str) -> bool:
+    return bool(parse_accept_header(accepted)["gzip"])
+
+
 def compress_a_callback(response: Response) -> Response:
     """Python's own gzip took 7% of a slider's move. flask-compress leaves this reply alone."""
     is_callback = request.path == "/_dash-update-component" and response.status_code == 200
-    if is_callback and request.accept_encodings["gzip"]:
+    if is_callback and _takes_gzip(request.environ.get("HTTP_ACCEPT_ENCODING", "")):
         response.set_data(igzip.compress(response.get_data(), 1))
         response.content_encoding = "gzip"
     return response

@@ -5,7 +5,8 @@ import html
 from collections.abc import Iterable
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from flask import Flask, Response, request
+from flask import Flask, Request, Response, request
+from flask.sessions import SessionInterface, SessionMixin
 from werkzeug.utils import redirect
 
 from service.settings import Settings
@@ -52,12 +53,23 @@ def require_password(server: Flask, password: str) -> None:
         )
 
 
+class NoSessions(SessionInterface):
+    """FracEpi sets no cookies. Flask would prepare to check one at every request."""
+
+    def open_session(self, app: Flask, request: Request) -> None:
+        return None
+
+    def save_session(self, app: Flask, session: SessionMixin, response: Response) -> None:
+        """Flask never saves the session that stands for none."""
+
+
 def guard(server: Flask, settings: Settings, script_hashes: Iterable[str]) -> None:
     policy = (
         f"default-src 'self'; script-src 'self' {' '.join(script_hashes)}; "
         "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
         "object-src 'none'; base-uri 'none'; form-action 'self'"
     )
+    server.session_interface = NoSessions()
     headers = {"X-Content-Type-Options": "nosniff", "Referrer-Policy": "no-referrer"}
 
     @server.after_request

@@ -2,10 +2,11 @@
 
 import pickle
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from concurrent.futures import Future
 from contextlib import suppress
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 from cachetools import TTLCache
 from flask import Flask
@@ -24,25 +25,36 @@ LIFETIME_SECONDS = 600
 _in_flight: dict[str, Future[Any]] = {}
 
 
+@dataclass(frozen=True)
+class Frozen(Generic[Result]):
+    """An answer that nobody changes, so that a process can keep it without a pickle."""
+
+    value: Result
+    size: int  # in bytes
+
+    def __len__(self) -> int:
+        return self.size
+
+
 class BoundedCache(BaseCache):
     """flask-caching's own counts its entries, whatever their size."""
 
     def __init__(self) -> None:
         super().__init__()
         self._lock = threading.Lock()
-        self._entries: TTLCache[str, bytes] = TTLCache(MOST_BYTES, LIFETIME_SECONDS, getsizeof=len)
+        self._entries: TTLCache[str, Sized] = TTLCache(MOST_BYTES, LIFETIME_SECONDS, getsizeof=len)
 
     def get(self, key: str) -> Any:
         with self._lock:
-            data = self._entries.get(key)
-        return None if data is None else pickle.loads(data)
+            kept = self._entries.get(key)
+        return pickle.loads(kept) if isinstance(kept, bytes) else kept
 
     def set(self, key: str, value: Any, timeout: Any = None) -> bool:
-        data = pickle.dumps(value)
-        if len(data) > MOST_BYTES:
+        kept = value if isinstance(value, Frozen) else pickle.dumps(value)
+        if len(kept) > MOST_BYTES:
             return False
         with self._lock:
-            self._entries[key] = data
+            self._entries[key] = kept
         return True
 
 
@@ -75,12 +87,13 @@ def remembered(
     keep: Callable[[Result], bool] = lambda result: True,
 ) -> Result:
     """`keep` says whether a result may be cached. Without Redis, everything is computed afresh."""
+    key = digest(key)
     result: Result | None = None
     with suppress(RedisError):
-        result = cache.get(digest(key))
+        result = cache.get(key)
     if result is None:
         result = compute()
         if keep(result):
             with suppress(RedisError):
-                cache.set(digest(key), result)
+                cache.set(key, result)
     return result

@@ -16,6 +16,7 @@ from components.views.compare.tables import differences_table, outcomes_table
 from components.widgets import blocks
 from components.widgets.charts import PALETTE, Trace, axis, chart, course, plain
 from components.widgets.inputs import Button, Checkbox, Select, TextBox
+from components.widgets.steady import steady
 from models.declaration.units import time_title
 from models.errors import SolveError
 from models.limits import MOST_PINS
@@ -29,9 +30,10 @@ _WIDE: dict[str, Any] = {"width": 5, "opacity": 0.7}  # a pin beneath it shows t
 _PIN_COLOURS = (PALETTE[0], *PALETTE[2:], "#8866cc")
 
 
-def pin_button(page: Page) -> Component:
-    label = f"Pin ({len(page.pins)} of {MOST_PINS})" if page.pins else "Pin to compare"
-    is_full = len(page.pins) == MOST_PINS
+@steady(MOST_PINS + 1)
+def pin_button(pins: int) -> Component:
+    label = f"Pin ({pins} of {MOST_PINS})" if pins else "Pin to compare"
+    is_full = pins == MOST_PINS
     return Button(label, {"pin.add": ""}, id="pin", title="Keeps it for Compare", disabled=is_full)
 
 
@@ -93,7 +95,7 @@ def _curves(page: Page, entries: list[Pin]) -> list[Component]:
         "Options", Select(SHOWN, "Show", shown, options), Checkbox(LOG, "Log scale", log)
     )
     return [
-        blocks.stage_tools([*adders(page.scenario)], [pin_button(page), menu]),
+        blocks.stage_tools(adders(page.scenario), (pin_button(len(page.pins)), menu)),
         chart(
             "comparison", title, traces, x, y,
             handles=bands(page), shapes=shapes, uirevision=f"{shown} {log}",

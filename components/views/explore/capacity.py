@@ -10,6 +10,7 @@ from components.widgets import blocks
 from components.widgets.handles import Level
 from components.widgets.inputs import Button, TextBox
 from components.widgets.numbers import number
+from components.widgets.steady import Steady, steady
 from models.declaration.units import PEOPLE, counted_in
 from models.numbers import spell
 
@@ -24,19 +25,22 @@ def _card(text: str, answer: Component) -> Component:
     )
 
 
-_UNSET = _card(
-    "", blocks.hint("Type how many of the infected can be cared for, to draw it on the chart.")
-)
+_HOW = "Type how many of the infected can be cared for, to draw it on the chart."
+_UNSET = Steady(_card("", blocks.hint(_HOW)))
+_REMOVING_BUTTON = Button("Capacity line", {CAPACITY: None}, aria_pressed=True)
+
+
+@steady(64)
+def _adding_button(capacity: float, watch: str) -> Component:
+    return Button("Capacity line", {CAPACITY: spell(capacity), SHOWN: watch}, aria_pressed=False)
 
 
 def capacity_button(page: Page) -> Component:
     if page[CAPACITY].strip():
-        return Button("Capacity line", {CAPACITY: None}, aria_pressed=True)
+        return _REMOVING_BUTTON
     # From the baseline, so that the button is the same from one move to the next.
-    usual = page.over_the_horizon(page.baseline).simulation_if_any or page.simulation
-    half = spell(float(f"{usual.peak[1] / 2:.1g}") or 1.0)
-    watch = page.scenario.model.watch
-    return Button("Capacity line", {CAPACITY: half, SHOWN: watch}, aria_pressed=False)
+    usual = page.usual.simulation_if_any or page.simulation
+    return _adding_button(float(f"{usual.peak[1] / 2:.1g}") or 1.0, page.scenario.model.watch)
 
 
 def capacity_line(capacity: float, text: str) -> Level:

@@ -49,7 +49,7 @@ def groups_card(page: Page, shown: str) -> Component | None:
     if not model.groups:
         return None
     attacked = attack_rates(run)
-    usual_run = page.over_the_horizon(page.baseline).simulation_if_any
+    usual_run = page.usual.simulation_if_any
     differs = usual_run and usual_run.scenario != page.scenario and not usual_run.failure
     usual = attack_rates(usual_run) if usual_run and differs else {}
     stem = stem if (stem := shown.partition(".")[0]) in model.members else model.watch

@@ -109,7 +109,7 @@ def _comparisons(page: Page, keys: list[str]) -> list[Trace]:
         for order, dash in zip(read_orders(page["explore.orders"]), DASHES, strict=False):
             other = page.studies.of(scenario.with_numbers({"alpha": order}))
             traces += _companions(other, keys, f"α = {order:g}", dash=dash, width=1.5)
-    elif (baseline := page.over_the_horizon(page.baseline)).scenario != scenario:
+    elif (baseline := page.usual).scenario != scenario:
         traces += _companions(baseline, keys, "Baseline", dash="dash", **FAINT)
     if page.is_on(PLAIN) and scenario.has_memory:
         ordinary = page.studies.of(scenario.without_memory())

@@ -20,7 +20,17 @@ from components.views.plan import enough
 from components.widgets import blocks
 from components.widgets.base import Child
 from components.widgets.inputs import Button, Checkbox, TextBox
-from models.scenario.link import write_scenario
+from components.widgets.steady import Steady, steady
+
+_SWITCHES = {
+    PLAIN: "Show it without memory",
+    chance.CHANCE: "Random outbreaks",
+    "explore.log": "Log scale",
+    "explore.hold": "Hold y-axis",
+    "explore.overlay": "Overlay several α",
+}
+_NO_NOTICES = Steady(html.Div([None, None]))
+_steady_tools = steady(64)(blocks.stage_tools)
 
 
 def _trouble(page: Page) -> list[Component]:
@@ -32,25 +42,26 @@ def _trouble(page: Page) -> list[Component]:
     return [blocks.notice(html.Span(message), remedy) for message in messages if message]
 
 
-def _tools(page: Page) -> Component:
-    overlay = page.is_on("explore.overlay")
-    options = blocks.menu(
+@steady(64)
+def _options(switched_on: tuple[str, ...], orders: str, is_the_baseline: bool) -> Component:
+    return blocks.menu(
         "Options",
-        Checkbox(PLAIN, "Show it without memory", page.is_on(PLAIN)),
-        Checkbox(chance.CHANCE, "Random outbreaks", page.is_on(chance.CHANCE)),
-        Checkbox("explore.log", "Log scale", page.is_on("explore.log")),
-        Checkbox("explore.hold", "Hold y-axis", page.is_on("explore.hold")),
-        Checkbox("explore.overlay", "Overlay several α", overlay),
-        TextBox("explore.orders", "Orders", page["explore.orders"]) if overlay else None,
+        *(Checkbox(key, label, key in switched_on) for key, label in _SWITCHES.items()),
+        TextBox("explore.orders", "Orders", orders) if "explore.overlay" in switched_on else None,
         Button(
             "Make this the baseline",
-            {BASELINE: write_scenario(page.scenario)},
-            disabled=page.scenario == page.baseline,
+            {f"{BASELINE}.here": ""},
+            disabled=is_the_baseline,
             title="The baseline is the dashed curve, and the readouts show changes from it.",
         ),
     )
-    return blocks.stage_tools(
-        [*adders(page.scenario), capacity_button(page)], [pin_button(page), options]
+
+
+def _tools(page: Page) -> Component:
+    switched_on = tuple(filter(page.is_on, _SWITCHES))
+    options = _options(switched_on, page["explore.orders"], page.scenario == page.baseline)
+    return _steady_tools(
+        (*adders(page.scenario), capacity_button(page)), (pin_button(len(page.pins)), options)
     )
 
 
@@ -79,8 +90,9 @@ def _render(page: Page) -> Component:
         parts.append(html.Div(className="under"))
     else:
         luck = chance_gist(page, outbreaks) if outbreaks else instead
+        notices = [*_trouble(page), imbalance(simulation), luck]
         under = [
-            html.Div([*_trouble(page), imbalance(simulation), luck]),
+            html.Div(notices) if any(one is not None for one in notices) else _NO_NOTICES,
             tiles(simulation, shown),
             *_remarks(page, shown),
         ]

@@ -8,7 +8,7 @@ import pytest
 
 from analysis.equilibria import points
 from analysis.equilibria.bifurcation import bifurcation_diagram
-from analysis.equilibria.checks import are_equilibria, doubt_about_r0, doubt_about_the_long_run
+from analysis.equilibria.checks import doubt_about_r0, doubt_about_the_long_run
 from analysis.equilibria.equilibrium import Fate
 from analysis.equilibria.points import find_equilibria
 from analysis.equilibria.reproduction import threshold
@@ -21,6 +21,7 @@ from models.declaration.packing import pack
 from models.scenario.link import read_scenario
 from models.scenario.spans import Span
 from service.results import analysis_of, map_of
+from solvers.steady.inspection import are_steady
 from tests.pages import elements, page_of, slots_of, text_of
 from tests.textbook import FOLDER, own, own_query, query_of
 
@@ -140,9 +141,7 @@ def test_the_checks_catch_a_wrong_r0_a_missing_state_and_a_false_one(monkeypatch
         (2 * true, False),
     ):
         rates = linearisations(scenario.model, start.member.systems.constants, state[None])
-        assert (
-            are_equilibria(start.member.systems, state[None], *rates, np.zeros(1, bool)) == is_sound
-        )
+        assert are_steady(start.member.systems, state[None], *rates, np.zeros(1, bool)) == is_sound
 
     search = points.find_roots
 
