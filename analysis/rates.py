@@ -37,8 +37,8 @@ def linearisations(model: Model, constants: Floats, states: Floats) -> tuple[Flo
         slopes = tabulate(model.resting_program, times, traced, constants)[1]
     # S I / N has no slope in an empty group that others infect. A newcomer is infected at once,
     # so the slopes that matter are those with a few infected in it.
-    singular = ~(np.abs(slopes).max(axis=(1, 2)) < 1e50)
-    if singular.any():
+    if not np.abs(slopes).max(initial=0) < 1e50:
+        singular = ~(np.abs(slopes).max(axis=(1, 2)) < 1e50)
         near, times, constants = states[singular], times[singular], constants[singular]
         sick, few = near[:, model.infected], 1e-7 * near.max(axis=1, keepdims=True).clip(1e-30)
         near[:, model.infected] = np.maximum(sick, A_TRACE)

@@ -118,6 +118,9 @@ class Simulation:
     def series(self, name: str) -> Floats:
         return self.scenario.model.level(self.values, name)
 
+    def final(self, name: str) -> float:
+        return self.scenario.model.level_in(self.values[-1].tolist(), name)
+
     def require_complete(self) -> None:
         if self.failure:
             raise SolveError(self.failure, _field_at_fault(self.scenario))

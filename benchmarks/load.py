@@ -43,6 +43,7 @@ MIXED = [
     *["view=sensitivity"] * 10,
     *["view=learn&learn.lesson=threshold"] * 15,
 ]
+MOVES_A_DRAG = 5
 CALLBACK = "/_dash-update-component"
 AWAITED = re.compile(rb"awaited\W+([0-9a-f]{16})")
 RECORDER = """
@@ -95,22 +96,29 @@ class Room:
     async def connect(self) -> Connection:
         return Connection(*await asyncio.open_connection("127.0.0.1", self.port))
 
-    def request(self, query: str, edits: dict[str, str], browser: str) -> dict[str, Any]:
+    def request(
+        self, query: str, edits: dict[str, str], browser: str, **more: object
+    ) -> dict[str, Any]:
         given = self.move["inputs"][0]
-        value = given["value"] | {"query": query, "edits": [edits], "browser": browser}
+        value = given["value"] | {"query": query, "edits": [edits], "browser": browser} | more
         return self.move | {"inputs": [given | {"value": value}]}
 
     async def student(self, query: str, moves: int, pause: float) -> None:
         """A wait counts from when the move was due, so a late reply counts against the next too."""
         connection, due = await self.connect(), time.monotonic() + random.uniform(0, pause)
         browser, usual = secrets.token_hex(16), read_scenario(query).get("beta")
-        for _ in range(moves):
+        before, first = "", random.randrange(MOVES_A_DRAG)
+        for count in range(first, first + moves):
             await asyncio.sleep(due - time.monotonic())
             edits = {"beta": repr(usual * random.uniform(0.3, 3))}  # never in the cache
+            is_new = not before or count % MOVES_A_DRAG == 0
+            move = self.request(query, edits, browser, before=before, isNewStep=is_new)
             try:
-                reply = await connection.ask("POST", CALLBACK, self.request(query, edits, browser))
-                self.errors += b'"view"' not in reply
-                self.deferred += bool(AWAITED.search(reply))
+                whole = await connection.ask("POST", CALLBACK, move)
+                reply = orjson.loads(whole)["response"]["shell"]["reply"]
+                query, before = reply["query"], reply["before"]  # as the page hands them back
+                self.errors += b'"view"' not in whole
+                self.deferred += bool(AWAITED.search(whole))
             except (OSError, EOFError):
                 self.errors += 1
                 connection = await self.connect()

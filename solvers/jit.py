@@ -122,6 +122,11 @@ def compiled_leaf(function: Function) -> Function:
     return _compile(function, fastmath={"contract"}, forceinline=True, **_WITHOUT_REFERENCE_COUNTS)
 
 
+def compiled_inner(function: Function) -> Function:
+    """As `compiled`, for one that allocates nothing and is called often, but is not inlined."""
+    return _compile(function, fastmath=False, **_WITHOUT_REFERENCE_COUNTS)
+
+
 def compiled_sums(function: Function) -> Function:
     """As `compiled_leaf`, and sums may be reordered so that they vectorise."""
     return _compile(function, fastmath={"reassoc", "contract"}, **_WITHOUT_REFERENCE_COUNTS)

@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.arrays import Floats, Integers
 from solvers.elimination import Elimination
-from solvers.jit import compiled, compiled_leaf, compiled_sums
+from solvers.jit import compiled, compiled_inner, compiled_leaf, compiled_sums
 
 ADD, SUB, MUL, DIV, NEG, POW, EXP, LOG, SQRT, SIN, COS, TANH = range(12)
 # KEEP is its right operand if its left is not 0, and otherwise 0, even beside a NaN.
@@ -126,7 +126,7 @@ def is_sparse(program: Program) -> bool:
     return program.sparse.slopes.size > 0
 
 
-@compiled
+@compiled_inner
 def load_parameters(program: Program, registers: Floats, parameters: Floats) -> None:
     """Before the first are loaded, their registers hold NaN."""
     is_new = parameters.size == 0

@@ -1,6 +1,10 @@
-"""Where a solution must be sampled for a picture to miss nothing."""
+"""From a solution to the points of a picture.
+
+These are compiled because NumPy's calls, on arrays this small, cost more than their arithmetic.
+"""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.arrays import Floats
 from solvers.jit import compiled
@@ -58,3 +62,41 @@ def highest_from(times: Floats, values: Floats, starts: Floats) -> Floats:
             highest[k] = np.fmax(highest[k], values[row])
             row += 1
     return highest
+
+
+@compiled
+def finite_top(values: Floats) -> float:
+    """The highest finite value, and at least 0."""
+    top = 0.0
+    for value in values:
+        if top < value < np.inf:
+            top = value
+    return top
+
+
+@compiled
+def as_heights(values: Floats, top: float, full: int) -> NDArray[np.uint8]:
+    """From 0 to `full`, which stands for `top`. NaN is drawn as 0."""
+    heights, scale = np.empty(values.size, np.uint8), full / (top if top else 1.0)
+    for k in range(values.size):
+        height = values[k] * scale + 0.5
+        heights[k] = min(height, full) if height > 0 else 0
+    return heights
+
+
+@compiled
+def as_singles(values: Floats) -> NDArray[np.float32]:
+    """NaN where single precision would overflow."""
+    singles = np.empty(values.size, np.float32)
+    for k in range(values.size):
+        singles[k] = values[k] if abs(values[k]) < 1e38 else np.nan
+    return singles
+
+
+@compiled
+def even_step(times: Floats) -> float:
+    """The distance between them, or NaN if it varies."""
+    step, least, most = (times[-1] - times[0]) / (times.size - 1), np.inf, -np.inf
+    for k in range(times.size - 1):
+        least, most = min(least, times[k + 1] - times[k]), max(most, times[k + 1] - times[k])
+    return np.nan if most - least > 1e-9 * step else float(step)

@@ -32,7 +32,7 @@ def _restore_totals(model: Model, systems: Systems, healthy: Floats) -> None:
 def everyone_susceptible(model: Model, systems: Systems) -> Floats:
     """Each start with everyone back among the susceptibles of their own group, and no pathogens."""
     populations, starts = populations_of(model), systems.starts
-    healthy = np.zeros_like(starts)
+    healthy = np.zeros(starts.shape)
     for k, homes in enumerate(populations.homes):
         if len(homes) == 1:
             healthy[:, homes[0]] += starts[:, k]
@@ -40,7 +40,7 @@ def everyone_susceptible(model: Model, systems: Systems) -> Floats:
             shares = starts[:, homes]
             shares[~shares.any(axis=1), 0] = 1
             healthy[:, homes] += starts[:, [k]] * shares / shares.sum(axis=1, keepdims=True)
-    if populations.susceptible and systems.laws.any():
+    if populations.susceptible and np.count_nonzero(systems.laws):
         _restore_totals(model, systems, healthy)
     return healthy
 

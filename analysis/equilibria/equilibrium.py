@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 
 from models.declaration.model import Model
 from solvers.arrays import Complexes, Floats
@@ -22,6 +23,11 @@ class Equilibrium:
     untouched: bool = False
     # The order at which its stability changes. It is sought for a single scenario only.
     critical_alpha: float | None = None
+
+    @cached_property
+    def levels(self) -> list[float]:
+        """The state, for words."""
+        return list(self.state.tolist())
 
     @property
     def zero_eigenvalues(self) -> int:
@@ -77,7 +83,7 @@ class Equilibria:
         return self.fate in (Fate.DIES_OUT, Fate.BURNS_OUT, Fate.COLLAPSES)
 
     def tally_note(self, model: Model) -> str:
-        rows = (zip(model.names, point.state.tolist(), strict=True) for point in self.points)
+        rows = (zip(model.names, point.levels, strict=True) for point in self.points)
         names = (name for row in rows for name, value in row if math.isnan(value))
         tallies = list(dict.fromkeys(name.partition(".")[0] for name in names))
         if not tallies:

@@ -42,9 +42,9 @@ def ratios(model: Model, times: Floats, states: Floats, constants: Floats) -> Fl
         among_entries = np.nan_to_num(products[:, entries][:, :, entries])
         radii = np.abs(np.linalg.eigvals(among_entries)).max(axis=1)
     else:
-        radii = np.abs(products[:, entries, entries]).sum(axis=1)
+        radii = np.abs(products[:, entries[0], entries[0]]) if entries else np.zeros(len(times))
     radii[radii < 1e-40] = 0
-    if outcomes.any():
+    if np.count_nonzero(outcomes):
         radii[outcomes == Outcome.ENDLESS] = np.inf
         radii[outcomes == Outcome.UNDEFINED] = np.nan
         suspect = np.flatnonzero(outcomes == Outcome.SUSPECT)

@@ -36,8 +36,7 @@ def _candidates(model: Model, start: Thresholds) -> tuple[Floats, Integers, Flag
 def _in_reach(model: Model, systems: Systems) -> Flags:
     """The compartments that each start can fill. One without the disease is given a first case."""
     present = systems.starts > 0
-    if not present.all():
-        spread(network_of(model), systems, present)
+    spread(network_of(model), systems, present)
     if not present.all():
         without_disease = ~present[:, model.infected].any(axis=1)
         present[np.flatnonzero(without_disease)[:, None], model.infected] = True
@@ -87,8 +86,8 @@ def _in_order(points: list[Equilibrium], watched: list[int]) -> list[Equilibrium
     return sorted(points, key=place)
 
 
-def _search(ensemble: Ensemble, start: Thresholds) -> list[Equilibria]:
-    model = ensemble.scenario.model
+def _search(start: Thresholds) -> list[Equilibria]:
+    ensemble, model = start.members, start.members.scenario.model
     states, owners, untouched, complete = _candidates(model, start)
     systems = some_of(start.systems, owners)
     rates, jacobians = linearisations(model, systems.constants, states)
@@ -137,8 +136,7 @@ def equilibria_of(ensemble: Ensemble) -> list[Equilibria]:
     for member, obstacle in obstacles.items():
         found[member], is_steady[member] = obstacle if is_steady[member] else CHANGING, False
     if len(steady := np.flatnonzero(is_steady)):
-        members = ensemble[steady]
-        for member, one in zip(steady.tolist(), _search(members, thresholds(members)), strict=True):
+        for member, one in zip(steady.tolist(), _search(thresholds(ensemble[steady])), strict=True):
             found[member] = one
     return found
 
@@ -147,10 +145,9 @@ def find_equilibria(scenario: Scenario, start: Threshold | None = None) -> Equil
     """`start` is the scenario's threshold, if that is known."""
     if depends_on_time(scenario):
         return CHANGING
-    alone = Ensemble.of(scenario)
-    if obstacles := obstacles_to_rest(alone):
+    if obstacles := obstacles_to_rest(start.member.members if start else Ensemble.of(scenario)):
         return obstacles[0]
-    (found,) = _search(alone, (start or threshold(scenario)).member)
+    (found,) = _search((start or threshold(scenario)).member)
     points = list(found.points)
     for k, point in enumerate(points):
         if order := critical_alpha(scenario, point):

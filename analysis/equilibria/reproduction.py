@@ -8,16 +8,16 @@ import numpy as np
 
 from analysis.equilibria.disease_free import everyone_susceptible, settled
 from analysis.equilibria.next_generation import SELF_SUSTAINING, ratios
-from analysis.equilibria.structure import systems_of
+from analysis.equilibria.structure import susceptible_flags, systems_of
 from analysis.rates import depends_on_time, linearisations
 from models.declaration.model import Model
-from models.declaration.populations import populations_of
 from models.declaration.stays import TAIL
 from models.declaration.units import at
 from models.scenario.ensemble import Ensemble
 from models.scenario.scenario import Scenario
 from solvers.arrays import Flags, Floats
 from solvers.steady.search import Systems
+from solvers.steady.settling import where_settled
 
 
 class Thresholds(NamedTuple):
@@ -28,6 +28,7 @@ class Thresholds(NamedTuple):
     states: Floats  # where R0 is taken
     at_rest: Flags  # whether that is the rest
     systems: Systems
+    members: Ensemble
 
 
 @dataclass(frozen=True)
@@ -47,15 +48,11 @@ def reproduction_numbers(scenario: Scenario, times: Floats, states: Floats) -> F
 def thresholds(ensemble: Ensemble) -> Thresholds:
     """R0 before any change, where a wholly susceptible population settles without infection."""
     model, systems = ensemble.scenario.model, systems_of(ensemble)
-    healthy, susceptible = everyone_susceptible(model, systems), populations_of(model).susceptible
+    healthy = everyone_susceptible(model, systems)
     rests = settled(model, systems, healthy)
-    if susceptible:
-        at_rest = rests[:, susceptible].sum(axis=1) > 1e-12 * healthy[:, susceptible].sum(axis=1)
-    else:
-        at_rest = ~np.isnan(rests[:, 0])
-    states = np.where(at_rest[:, None] & np.isfinite(rests), rests, healthy)
+    states, at_rest = where_settled(rests, healthy, susceptible_flags(model))
     r0 = ratios(model, np.zeros(len(states)), states, systems.constants)
-    return Thresholds(r0, rests, states, at_rest, systems)
+    return Thresholds(r0, rests, states, at_rest, systems, ensemble)
 
 
 def _why_there_is_none(model: Model, r0: float) -> str:
@@ -99,5 +96,5 @@ def threshold(scenario: Scenario) -> Threshold:
     found = thresholds(Ensemble.of(scenario))
     r0 = float(found.r0[0]) if math.isfinite(found.r0[0]) else None
     rates = linearisations(scenario.model, found.systems.constants, found.states)[0]
-    imports_cases = bool((rates[0, scenario.model.infected] > 0).any())
+    imports_cases = any(rates[0, k] > 0 for k in scenario.model.infected)
     return Threshold(r0, found.states[0], _note(scenario, found), imports_cases, found)

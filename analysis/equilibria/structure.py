@@ -37,9 +37,13 @@ def infected_flags(model: Model) -> Flags:
 
 
 @model_cache(64)
+def susceptible_flags(model: Model) -> Flags:
+    return np.isin(np.arange(len(model.names)), list(populations_of(model).susceptible))
+
+
+@model_cache(64)
 def _possible_tallies(model: Model) -> Flags:
-    possible = np.ones(len(model.names), dtype=bool)
-    possible[list(populations_of(model).susceptible)] = False
+    possible = ~susceptible_flags(model)
     possible[[k for k in model.watched if k in model.infected]] = False
     possible[[wait.compartment for wait in model.waits]] = False
     return possible
@@ -87,10 +91,9 @@ def eigenvalues_of(jacobians: Floats, tallies: Flags, laws: Floats) -> list[Comp
     """For each Jacobian, by falling real part, without the tallies and what the totals fix."""
     if not np.isfinite(jacobians).all():
         jacobians = np.nan_to_num(jacobians, posinf=1e100, neginf=-1e100)
-    free = free_of(tallies, laws)
-    if free.all():
+    if not np.count_nonzero(tallies) and not np.count_nonzero(laws):
         return list(map(_in_order, np.linalg.eigvals(jacobians).tolist()))
-    within_totals = jacobians - jacobians @ laws
+    free, within_totals = free_of(tallies, laws), jacobians - jacobians @ laws
     rows_by_pattern: dict[bytes, list[int]] = {}
     for row, pattern in enumerate(free):
         rows_by_pattern.setdefault(pattern.tobytes(), []).append(row)

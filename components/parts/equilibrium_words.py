@@ -18,10 +18,11 @@ def stability(point: Equilibrium, alpha: float) -> str:
 
 def _empty(point: Equilibrium, found: Equilibria, model: Model) -> list[str]:
     """What is missing here, and present at a fuller equilibrium of the same kind."""
+    others = [one for one in found.points if one.endemic == point.endemic and one is not point]
+    if not others:
+        return []
     here, *alike = (
-        {k for k, level in enumerate(one.state.tolist()) if level > 0}
-        for one in (point, *found.points)
-        if one.endemic == point.endemic
+        {k for k, level in enumerate(one.levels) if level > 0} for one in (point, *others)
     )
     fuller = set[int]().union(*(present for present in alike if present >= here))
     members = model.members.items()
@@ -31,19 +32,19 @@ def _empty(point: Equilibrium, found: Equilibria, model: Model) -> list[str]:
 def kind_of(point: Equilibrium, found: Equilibria, model: Model) -> str:
     if not model.infected:
         return "At rest"
-    if not point.untouched and not (point.state > 0).any():
+    if not point.untouched and not any(level > 0 for level in point.levels):
         return "Nobody left"
     kind = "Endemic" if point.endemic else "Disease-free"
     empty = _empty(point, found, model)
-    if point.endemic and model.level(point.state) == 0:
+    if point.endemic and model.level_in(point.levels) == 0:
         empty = [model.watch, *empty]
     return f"{kind} without {empty[0]}" if empty else kind
 
 
 def name_of(point: Equilibrium, found: Equilibria, model: Model) -> str:
     kind = kind_of(point, found, model)
-    names = (model.watch, *(model.names[k] for k in model.infected))
-    name = next((name for name in names if model.level(point.state, name) > 0), None)
-    if not point.endemic or name is None:
-        return kind
-    return f"{kind} at {name} = {number(float(model.level(point.state, name)))}"
+    if point.endemic:
+        for name in (model.watch, *(model.names[k] for k in model.infected)):
+            if (level := model.level_in(point.levels, name)) > 0:
+                return f"{kind} at {name} = {number(level)}"
+    return kind

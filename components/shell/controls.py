@@ -14,6 +14,7 @@ from components.parts.span_controls import compartment_options
 from components.shell.slider_words import WORDINGS, meanings
 from components.widgets import blocks
 from components.widgets.base import aria
+from components.widgets.displays import Html
 from components.widgets.inputs import Button, Select, Slider, TextBox
 from components.widgets.steady import steady
 from models.declaration.caches import model_cache
@@ -234,6 +235,6 @@ def control_slots(page: Page) -> dict[str, Component | None]:
     keys = [*(link_key(model, key) for key in main), "alpha"]
     return {
         "pickers": _pickers(model, preset, scenario.operator, scenario.days),
-        "controls": html.Div([*sliders(keys), _interventions(scenario)]),
+        "controls": Html("div", *sliders(keys), _interventions(scenario)),
         "folds": _folds(_as_the_folds_see_it(scenario), baseline),
     }

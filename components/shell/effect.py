@@ -15,6 +15,7 @@ from components.parts.intervention_words import name_of, period_of, strength_of
 from components.parts.series import ALL
 from components.shell.slider_words import WORDINGS
 from components.widgets.base import Child
+from components.widgets.displays import Html
 from components.widgets.inputs import Button
 from components.widgets.numbers import number, told_apart
 from models.declaration.controls import is_main_control
@@ -131,11 +132,11 @@ def _r0_words(page: Page, earlier: Study, move: Move) -> str:
         words = "R₀ {} from {} to {}".format(
             "rose" if new.r0 > old.r0 else "fell", *told_apart(old.r0, new.r0)
         )
-        size = float(new.state.sum())
+        size = sum(new.state.tolist())
         if (
             is_settled
             and counts_people(scenario.model)
-            and not math.isclose(size, old.state.sum(), rel_tol=1e-6)
+            and not math.isclose(size, sum(old.state.tolist()), rel_tol=1e-6)
         ):
             return f"{words}, for a population that settles at {number(size, 3)}."
         return f"{words}."
@@ -232,4 +233,4 @@ def _words(page: Page, series_key: str) -> list[Child]:
 
 def effect(page: Page, series_key: str) -> Component:
     """`series_key` chooses what the view's chart shows."""
-    return html.P(_words(page, series_key), id="effect", role="status")
+    return Html("p", *_words(page, series_key), id="effect", role="status")

@@ -16,7 +16,6 @@ from components.widgets.numbers import number
 from components.widgets.steady import Steady
 from models.declaration.model import Model
 from models.errors import SolveError
-from solvers.arrays import Floats
 
 MOST_EIGENVALUES = 8  # those furthest right; the analyse route has them all
 _MEANING = Steady(
@@ -37,8 +36,8 @@ def _eigenvalues(point: Equilibrium) -> str:
     return ", ".join(listed[:MOST_EIGENVALUES]) + more
 
 
-def _levels(model: Model, state: Floats) -> list[str]:
-    levels = (float(model.level(state, name)) for name in model.whole.names)
+def _levels(model: Model, state: list[float]) -> list[str]:
+    levels = (model.level_in(state, name) for name in model.whole.names)
     return ["no value" if math.isnan(level) else number(level, 6) for level in levels]
 
 
@@ -47,7 +46,7 @@ def equilibria_card(page: Page) -> Component:
     rows: list[list[Child]] = [
         [
             kind_of(point, found, model),
-            *_levels(model, point.state),
+            *_levels(model, point.levels),
             stability(point, page.scenario.alpha),
             _eigenvalues(point),
         ]
@@ -55,7 +54,7 @@ def equilibria_card(page: Page) -> Component:
     ]
     if not rows:
         with suppress(SolveError):
-            last = _levels(model, page.simulation.values[-1])
+            last = _levels(model, page.simulation.values[-1].tolist())
             day = f"{model.period.capitalize()} {number(page.simulation.solution.end)}"
             rows = [[day, *last, "no equilibrium", "none"]]
     notes: tuple[str, ...] = (

@@ -1,14 +1,12 @@
 """Where the epidemic ends up, in plain words."""
 
 import math
-from contextlib import suppress
 
 from analysis.equilibria.equilibrium import Equilibria, Equilibrium, Fate
 from components.page.state import Page
 from components.parts.equilibrium_words import name_of, stability
 from components.widgets.numbers import number
 from models.declaration.model import Model
-from models.errors import SolveError
 
 MOST_NAMED = 3  # equilibria in the readout; the table has them all
 # True whatever else is so. The equilibria and their stability are one level down.
@@ -25,7 +23,7 @@ GISTS = {
 
 def settled_level(found: Equilibria, model: Model) -> float | None:
     if found.fate is Fate.ENDEMIC:
-        level = float(model.level(next(p for p in found.attractors if p.endemic).state))
+        level = model.level_in(next(p for p in found.attractors if p.endemic).levels)
         return None if math.isnan(level) else level
     return 0.0 if found.leaves_no_disease else None
 
@@ -45,11 +43,13 @@ def _stabilities(page: Page, found: Equilibria) -> str:
 
 def _never_started(page: Page, point: Equilibrium) -> str | None:
     """A compartment that the equilibrium needs, and that this run leaves empty throughout."""
-    with suppress(SolveError):
-        tops = page.simulation.values.max(axis=0).tolist()
-        rows = zip(page.scenario.model.names, point.state.tolist(), tops, strict=False)
-        empty = [name for name, level, top in rows if level > 0 and top == 0]
-        return None if page.scenario.changes else next(iter(empty), None)
+    run = page.study.simulation_if_any
+    if run is None or page.scenario.changes:
+        return None
+    last = run.values[-1].tolist()
+    for k, (name, level) in enumerate(zip(page.scenario.model.names, point.levels, strict=True)):
+        if level > 0 and last[k] <= 0 and run.values[:, k].max() == 0:
+            return name
     return None
 
 
@@ -87,7 +87,7 @@ def long_run_in_words(page: Page, found: Equilibria) -> tuple[str, str]:
         return "Not reached from this start", (
             f"{name_of(point, found, model)} is stable, but needs {missing}, which stays at 0."
         )
-    level = float(model.level(point.state))
+    level = model.level_in(point.levels)
     # A second strain is infected too, and a virus is not.
     is_the_infected = model.watch == "I" or model.infected == model.watched
     if level > 0 and is_the_infected:

@@ -13,8 +13,9 @@ from analysis.equilibria.reproduction import reproduction_numbers
 from components.page.state import Page
 from components.parts.slips import slips_notice
 from components.shell.long_run import GISTS, long_run_in_words, settled_level
-from components.widgets.displays import Readout
+from components.widgets.displays import Html, Readout
 from components.widgets.numbers import number
+from models.declaration.caches import model_cache
 from models.declaration.model import CUSTOM, TOTALS, Model
 from models.declaration.populations import hosts_of
 from models.declaration.units import at, counted_in, counts_people, titled
@@ -28,9 +29,10 @@ LONGEST_GIST = 100  # characters that fit a card
 
 def _is_ever_infected(page: Page) -> bool:
     infected = page.scenario.model.infected
-    with suppress(SolveError):
-        return bool(page.simulation.values[:, infected].any())
-    return any(page.scenario.start[k] for k in infected)
+    if any(page.scenario.start[k] for k in infected):
+        return True
+    run = page.study.simulation_if_any
+    return run is not None and bool(run.values[:, infected].any())
 
 
 def _first_ratio(page: Page) -> float:
@@ -77,9 +79,9 @@ def verdict(page: Page) -> str:
 
 
 def _difference(value: float | None, baseline: float | None) -> str:
-    if value is None or baseline is None or number(value) == number(baseline):
+    if value is None or baseline is None or number(value) == (usual := number(baseline)):
         return ""
-    return f"{'↑' if value > baseline else '↓'} from {number(baseline)}. "
+    return f"{'↑' if value > baseline else '↓'} from {usual}. "
 
 
 def _peak(page: Page) -> Component:
@@ -114,6 +116,7 @@ def _peak(page: Page) -> Component:
     return Readout("peak", title, number(height), words, more, _difference(height, usual))
 
 
+@model_cache(32)
 def _who_is_counted(model: Model) -> str:
     flows = zip(model.flows, model.counted("infection"), strict=True)
     targets = {model.names.index(f.target) for f, counts in flows if counts and f.target}
@@ -136,10 +139,10 @@ def _averted(page: Page) -> Component:
     explanation += _who_is_counted(scenario.model)
     for total, mark in zip(TOTALS, ("infection", "death"), strict=True):
         if any(getattr(flow, mark) for flow in scenario.model.flows):
-            own = float(run.series(total)[-1])
+            own = run.final(total)
             totals.append(f"{number(own, 3)} {total}")
             if usual.scenario != scenario and usual_run and not usual_run.failure:
-                lines.append(_gain(own, float(usual_run.series(total)[-1]), total))
+                lines.append(_gain(own, usual_run.final(total), total))
     words = (
         "against the baseline" if lines else "" if totals else "No infection or death is marked."
     )
@@ -215,6 +218,6 @@ def _r0(page: Page, period: str) -> Component:
 def readouts(page: Page, with_slips: bool = True) -> Component:
     period = " before any change" if page.scenario.changes else ""
     cards = [_r0(page, period), _peak(page), _averted(page), _long_run(page, period)]
-    figures = html.Div(cards, className="readouts")
+    figures = Html("div", *cards, className="readouts")
     notice = slips_notice(page) if with_slips else None
     return html.Div([figures, notice]) if notice else figures

@@ -6,6 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.widgets.base import Child, aria
+from components.widgets.displays import Html
 from components.widgets.inputs import Button
 from components.widgets.steady import steady
 
@@ -23,8 +24,8 @@ def _heading(title: str) -> html.H2:
     return html.H2(title)
 
 
-def card(title: str, *children: Child) -> html.Section:
-    return html.Section([_heading(title), *children], className="card")
+def card(title: str, *children: Child) -> Component:
+    return Html("section", _heading(title), *children, className="card")
 
 
 def toolbar(*children: Child) -> html.Div:

@@ -1,6 +1,7 @@
 """Plotly figures as plain dicts: `go.Figure` would cost more than the solve."""
 
 import base64
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -12,6 +13,7 @@ from components.widgets.handles import Band, Level
 from models.declaration.elements import Groups
 from models.declaration.model import Model
 from solvers.arrays import Floats
+from solvers.sampling import as_singles, even_step
 
 Trace = dict[str, Any]
 
@@ -41,23 +43,31 @@ def group_colour(groups: Groups, k: int) -> str:
 
 def packed(values: ArrayLike) -> dict[str, str]:
     """Seven digits in a sixth of the bytes of JSON. What is not finite becomes a gap."""
-    array = np.asarray(values, dtype=float)
-    single = np.where(np.abs(array) < 1e38, array, np.nan).astype("<f4")
-    return {"dtype": "f4", "bdata": base64.b64encode(single.tobytes()).decode()}
+    singles = as_singles(np.array(values, dtype=float).ravel())
+    return {"dtype": "f4", "bdata": base64.b64encode(singles.data).decode()}
+
+
+def _lines(
+    place: Trace, y: ArrayLike, name: str, colour: str, dash: str = "solid", width: float = 2.5,
+    **more: Any,
+) -> Trace:  # fmt: skip
+    """`place` says where the points are along x."""
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        **place,
+        "y": packed(y),
+        "name": name,
+        "line": {"color": colour, "dash": dash, "width": width},
+        **more,
+    }
 
 
 def line(
     x: ArrayLike, y: ArrayLike, name: str, colour: str, dash: str = "solid", width: float = 2.5,
     **more: Any,
 ) -> Trace:  # fmt: skip
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "x": packed(x),
-        "y": packed(y),
-        "name": name,
-        "line": {"color": colour, "dash": dash, "width": width},
-    } | more
+    return _lines({"x": packed(x)}, y, name, colour, dash, width, **more)
 
 
 def curve(xy: ArrayLike, name: str, colour: str, **style: Any) -> Trace:
@@ -68,12 +78,9 @@ def curve(xy: ArrayLike, name: str, colour: str, **style: Any) -> Trace:
 
 def course(times: Floats, y: ArrayLike, name: str, colour: str, **style: Any) -> Trace:
     """A line over time. Evenly spaced times are sent as a start and a step."""
-    step = float(times[-1] - times[0]) / (len(times) - 1)
-    if np.ptp(times[1:] - times[:-1]) > 1e-9 * step:
-        return line(times, y, name, colour, **style)
-    trace = line((), y, name, colour, **style)
-    del trace["x"]
-    return trace | {"x0": float(times[0]), "dx": step}
+    step = even_step(np.ascontiguousarray(times, dtype=float))
+    place = {"x": packed(times)} if math.isnan(step) else {"x0": float(times[0]), "dx": step}
+    return _lines(place, y, name, colour, **style)
 
 
 def points(

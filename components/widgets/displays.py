@@ -7,6 +7,7 @@ from typing import Any, Literal
 from components.widgets.base import Child, Widget
 from components.widgets.handles import Band, Level
 
+HtmlTag = Literal["div", "p", "section"]
 SvgTag = Literal["svg", "g", "marker", "path", "rect", "text", "title", "tspan"]
 MathTag = Literal["math", "mfrac", "mi", "mn", "mo", "mrow", "mspace", "msub", "msup"]
 
@@ -77,13 +78,20 @@ class Job(Widget):
 
 @dataclass(eq=False)
 class Markup(Widget):
-    """An element of a language for which Dash has no classes. Attributes have React's names."""
+    """An element without a class of Dash's. Attributes have React's names."""
 
     drawn_by = "Markup"
 
     tag: str
     children: Sequence[Child]
     attributes: dict[str, Any]
+
+
+class Html(Markup):
+    """For what is rebuilt at every move, where Dash's `html` classes take ten times as long."""
+
+    def __init__(self, tag: HtmlTag, *children: Child, **attributes: Any) -> None:
+        super().__init__(tag, children, attributes)
 
 
 class Svg(Markup):

@@ -1,7 +1,7 @@
 """A model: compartments, parameters and flows, and all that follows from them."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from graphlib import TopologicalSorter
@@ -82,7 +82,7 @@ class Model:
     def __hash__(self) -> int:
         return hash(self.source)
 
-    @property
+    @cached_property
     def _declaration(self) -> tuple[str, str, tuple[Choice, ...], bool, Rule]:
         return self.key, self.source, self.choices, self.unsplit is None, self.tail_rule
 
@@ -112,7 +112,7 @@ class Model:
         """Of the population, for each group. Without groups, everyone is one."""
         return self.groups.shares if self.groups else (1.0,)
 
-    @property
+    @cached_property
     def watched(self) -> list[int]:
         return self.members[self.watch]
 
@@ -120,6 +120,10 @@ class Model:
         """Of a name in `columns`, by default the watched one. States are the last axis."""
         columns = self.columns[name or self.watch]
         return states[..., columns].sum(axis=-1) if len(columns) > 1 else states[..., columns[0]]
+
+    def level_in(self, state: Sequence[float], name: str = "") -> float:
+        """As `level`, of one state."""
+        return sum([state[k] for k in self.columns[name or self.watch]])
 
     def compartment(self, name: str) -> Compartment:
         model = self if name in self.names else self.whole
@@ -173,7 +177,7 @@ class Model:
         """As equations, rather than as a model file."""
         return self.typing is not None
 
-    @property
+    @cached_property
     def period(self) -> str:
         """One unit of time, for a sentence: day or year."""
         return self.unit.removesuffix("s")

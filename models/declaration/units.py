@@ -28,6 +28,7 @@ def _units(model: Model) -> dict[str, str]:
     return {one.name: one.unit or (usual if one in hosts else "") for one in model.compartments}
 
 
+@model_cache(256)
 def counted_in(model: Model, *names: str) -> str:
     """What these compartments all count; by default the watched one. Empty if that is not known.
 

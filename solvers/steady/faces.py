@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from solvers.arrays import Flags, Floats
-from solvers.jit import compiled
+from solvers.jit import compiled, compiled_inner
 from solvers.program import evaluate
 from solvers.steady.network import Gauge, Network, unremarkable_share
 from solvers.steady.newton import Room, restrict, sum_flows
@@ -20,7 +20,7 @@ EVER: Any = np.bool_(False)
 SAMPLE_SIZES = np.array([1e-9, 1e3])
 
 
-@compiled
+@compiled_inner
 def _sample(
     network: Network, gauge: Gauge, room: Room, members: Flags, population: float, sample: int
 ) -> None:
@@ -32,7 +32,7 @@ def _sample(
     sum_flows(network, gauge.rates, room.gains, room.losses)
 
 
-@compiled
+@compiled_inner
 def close(
     network: Network,
     gauge: Gauge,

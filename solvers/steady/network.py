@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Floats, Integers
-from solvers.jit import compiled, compiled_leaf
+from solvers.jit import compiled, compiled_inner, compiled_leaf
 from solvers.program import Program, linearise, load_parameters
 
 OUTSIDE = -1
@@ -35,7 +35,7 @@ def new_gauge(network: Network, constants: Floats) -> Gauge:
     return Gauge(registers, np.empty(flows), np.empty((flows, program.inputs)))
 
 
-@compiled
+@compiled_inner
 def measure(network: Network, gauge: Gauge, y: Floats) -> None:
     linearise(network.program, gauge.registers, 0.0, y, gauge.rates, gauge.slopes)
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvers.arrays import Flags, Floats, Integers
-from solvers.jit import compiled, compiled_leaf
+from solvers.jit import compiled, compiled_inner, compiled_leaf
 from solvers.linear import factorise, substitute
 from solvers.steady.network import OUTSIDE, Gauge, Network, measure
 
@@ -101,7 +101,7 @@ def sum_flows(network: Network, rates: Floats, gains: Floats, losses: Floats) ->
             gains[taker] += abs(rates[flow])
 
 
-@compiled
+@compiled_inner
 def _balances(network: Network, gauge: Gauge, room: Room, members: Flags, y: Floats) -> None:
     """Write each member's residual, and its slopes by the logarithms."""
     gains, losses, residual, matrix, _ = room
@@ -148,7 +148,7 @@ def _impose_law(face: Face, room: Room, y: Floats, k: int) -> None:
         room.matrix[k, j] = face.laws[k, j] * y[j] / (above if face.laws[k, j] > 0 else below)
 
 
-@compiled
+@compiled_inner
 def newton(
     network: Network,
     gauge: Gauge,
@@ -202,7 +202,7 @@ def newton(
     return False
 
 
-@compiled
+@compiled_inner
 def is_sealed(
     network: Network, gauge: Gauge, room: Room, members: Flags, tallies: Flags, y: Floats
 ) -> bool:

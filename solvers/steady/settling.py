@@ -3,7 +3,7 @@
 import numpy as np
 
 from solvers.arrays import Flags, Floats
-from solvers.jit import compiled
+from solvers.jit import compiled, compiled_inner
 from solvers.linear import factorise, substitute
 from solvers.steady.network import OUTSIDE, Gauge, Network, measure, new_gauge
 
@@ -11,7 +11,7 @@ MOST_STEPS = 1000
 FOR_EVER = 1e16  # a step this long is one of Newton's method
 
 
-@compiled
+@compiled_inner
 def _linearise(
     network: Network, gauge: Gauge, y: Floats, absent: Flags, h: float, f: Floats, matrix: Floats
 ) -> None:
@@ -86,3 +86,21 @@ def settle_many(
             for i in range(absent.size):
                 rests[member, i] = np.nan
     return rests
+
+
+@compiled
+def where_settled(rests: Floats, starts: Floats, needed: Flags) -> tuple[Floats, Flags]:
+    """Each row's rest, if it has one that keeps some of the `needed`, else its start; and which.
+
+    A tally that grows on keeps its start too.
+    """
+    states, at_rest = np.empty(starts.shape), np.empty(starts.shape[0], np.bool_)
+    for k in range(at_rest.size):
+        left, first, needs_any = 0.0, 0.0, False
+        for i in range(needed.size):
+            if needed[i]:
+                left, first, needs_any = left + rests[k, i], first + starts[k, i], True
+        at_rest[k] = left > 1e-12 * first if needs_any else not np.isnan(rests[k, 0])
+        for i in range(needed.size):
+            states[k, i] = rests[k, i] if at_rest[k] and np.isfinite(rests[k, i]) else starts[k, i]
+    return states, at_rest

@@ -34,6 +34,7 @@ from models.declaration.model import Model
 from models.declaration.units import shared_title, time_title
 from models.errors import InputError, SolveError
 from models.numbers import read_number
+from solvers.sampling import finite_top
 
 DASHES = ("dot", "dash", "dashdot", "longdash", "longdashdot", "2px,8px")
 LOG_DECADES = 12
@@ -79,24 +80,23 @@ def _equilibrium_levels(page: Page, series: dict[str, Series], keys: list[str]) 
     if RATIO in keys:
         return [_level([1], scenario.days, "Threshold", GREY, "dot")]
     found = page.studies.of(scenario.frozen_at(scenario.days)).equilibria
-    stable = [point.state for point in found.attractors if not point.neutral]
-    heights = [
-        float(model.level(one, key)) for one in stable for key in keys if key in model.members
-    ]
+    stable = [point.levels for point in found.attractors if not point.neutral]
+    heights = [model.level_in(one, key) for one in stable for key in keys if key in model.members]
     # A level far above the curves would flatten them.
-    heights = [h for h in heights if h <= 3 * max(series[key].values.max() for key in keys)]
+    top = max(finite_top(series[key].values) for key in keys)
+    heights = [height for height in heights if height <= 3 * top]
     name = "Long-run level"
     return [_level(heights, scenario.days, name, GREY, "dot")] if heights else []
 
 
 def _y_axis(series: list[Series], shared: str, log: bool) -> dict[str, Any]:
     title = series[0].unit if len(series) == 1 else shared
+    if not log:
+        return axis(title, rangemode="tozero", nticks=6)
     values = np.concatenate([one.values for one in series])
     positive = values[(values > 0) & np.isfinite(values)]
-    if not log or not positive.size:
-        return axis(
-            title + (", all zero: no log scale" if log else ""), rangemode="tozero", nticks=6
-        )
+    if not positive.size:
+        return axis(f"{title}, all zero: no log scale", rangemode="tozero", nticks=6)
     top, bottom = math.log10(positive.max()), math.log10(positive.min())
     if top - bottom <= LOG_DECADES:
         return axis(title, log=True)

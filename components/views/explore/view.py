@@ -19,8 +19,9 @@ from components.views.explore.timeline import timeline
 from components.views.plan import enough
 from components.widgets import blocks
 from components.widgets.base import Child
+from components.widgets.displays import Html
 from components.widgets.inputs import Button, Checkbox, TextBox
-from components.widgets.steady import Steady, steady
+from components.widgets.steady import steady
 
 _SWITCHES = {
     PLAIN: "Show it without memory",
@@ -29,7 +30,6 @@ _SWITCHES = {
     "explore.hold": "Hold y-axis",
     "explore.overlay": "Overlay several α",
 }
-_NO_NOTICES = Steady(html.Div([None, None]))
 _steady_tools = steady(64)(blocks.stage_tools)
 
 
@@ -90,21 +90,20 @@ def _render(page: Page) -> Component:
         parts.append(html.Div(className="under"))
     else:
         luck = chance_gist(page, outbreaks) if outbreaks else instead
-        notices = [*_trouble(page), imbalance(simulation), luck]
         under = [
-            html.Div(notices) if any(one is not None for one in notices) else _NO_NOTICES,
+            Html("div", *_trouble(page), imbalance(simulation), luck),
             tiles(simulation, shown),
             *_remarks(page, shown),
         ]
         parts += [
-            html.Div(under, className="under"),
+            Html("div", *under, className="under"),
             chance_card(page, outbreaks) if outbreaks else None,
             groups_card(page, shown),
             timeline(page),
             capacity_card(page),
             enough.card(page) if page[enough.CONTROL] else None,
         ]
-    return html.Div(parts, className="stage explore")
+    return Html("div", *parts, className="stage explore")
 
 
 VIEW = View(
