@@ -24,6 +24,7 @@ from components.shell.packing import PackedSlot, Packer, ids_in_callbacks
 from components.shell.slots import render_slots
 from components.shell.slow_pages import SlowPages, page_key
 from components.views.registry import EDIT_KINDS, SETTINGS
+from models.declaration.caches import Handovers
 from models.errors import InputError
 from models.scenario.link import read_scenario, write_scenario
 from models.scenario.scenario import Scenario
@@ -34,6 +35,9 @@ from service.storage.store import Store
 MOST_EDITS = 200  # in one request
 
 PackedSlots = dict[str, PackedSlot]
+
+# By link. A slider's next move hands back the link that the last one wrote.
+_moved_pages = Handovers[Page](most=512)
 
 
 def _spelt(scenario: Scenario | None) -> str:
@@ -78,7 +82,8 @@ class Responder:
         return remembered(self.cache, with_move, render, keep=is_final).value
 
     def answer(self, request: dict[str, Any]) -> dict[str, Any]:
-        page, left_out = open_address(request["query"], SETTINGS)
+        known = _moved_pages.take(request["query"])
+        page, left_out = (known, []) if known else open_address(request["query"], SETTINGS)
         opened = page.scenario
         notices = [key.notice for key in left_out]
         refusals: dict[str, dict[str, Any] | None] = {}
@@ -99,6 +104,8 @@ class Responder:
             tasks=tasks_for(page, self.store, browser),
         )
         query = write_link(page, SETTINGS)
+        if is_move and page.scenario.model is opened.model:
+            _moved_pages.leave(query, Page(page.scenario, page.settings, page.pins))
         slots = self._slots(page, query, browser, is_move)
         return {
             "serial": request["serial"],

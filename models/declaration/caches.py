@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any, TypeVar, cast
+from typing import Any, Generic, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Value = TypeVar("Value")
 
 MOST_BYTES = 48 * 2**20
 # Measured on the largest models, with their programs and their typeset equations.
@@ -24,6 +25,22 @@ def model_cache(maxsize: int) -> Callable[[Function], Function]:
         return cast(Function, cached)
 
     return decorate
+
+
+class Handovers(Generic[Value]):
+    """Values that are known before they are asked for, and are then asked for once."""
+
+    def __init__(self, most: int) -> None:
+        self._most, self._values = most, dict[str, Value]()
+        _clearers.append(self._values.clear)
+
+    def leave(self, key: str, value: Value) -> None:
+        if len(self._values) >= self._most:
+            self._values.clear()
+        self._values[key] = value
+
+    def take(self, key: str) -> Value | None:
+        return self._values.pop(key, None)
 
 
 def _make_room(size: int) -> None:

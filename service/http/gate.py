@@ -3,6 +3,7 @@
 import hmac
 import html
 from collections.abc import Iterable
+from typing import Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask, Request, Response, request
@@ -63,6 +64,32 @@ class NoSessions(SessionInterface):
         """Flask never saves the session that stands for none."""
 
 
+def _with_security_headers(
+    application: WSGIApplication, policy: str, frame_ancestors: str
+) -> WSGIApplication:
+    def headers(ancestors: str) -> list[tuple[str, str]]:
+        whole = f"{policy}; frame-ancestors {ancestors}" if ancestors else policy
+        return [
+            ("X-Content-Type-Options", "nosniff"),
+            ("Referrer-Policy", "no-referrer"),
+            ("Content-Security-Policy", whole),
+        ]
+
+    usual, embedded = headers("'self'"), headers(frame_ancestors)
+
+    def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        # Only a link made for embedding may stand in another site's frame.
+        is_embedded = environ.get("QUERY_STRING") and Request(environ).args.get("mode") == "embed"
+        added = embedded if is_embedded else usual
+
+        def start(status: str, own: list[tuple[str, str]], *error: Any) -> Any:
+            return start_response(status, own + added, *error)
+
+        return application(environ, start)
+
+    return serve
+
+
 def guard(server: Flask, settings: Settings, script_hashes: Iterable[str]) -> None:
     policy = (
         f"default-src 'self'; script-src 'self' {' '.join(script_hashes)}; "
@@ -70,18 +97,7 @@ def guard(server: Flask, settings: Settings, script_hashes: Iterable[str]) -> No
         "object-src 'none'; base-uri 'none'; form-action 'self'"
     )
     server.session_interface = NoSessions()
-    headers = {"X-Content-Type-Options": "nosniff", "Referrer-Policy": "no-referrer"}
-
-    @server.after_request
-    def add_security_headers(response: Response) -> Response:
-        response.headers.extend(headers)
-        whole = policy
-        # Only a link made for embedding may stand in another site's frame.
-        ancestors = settings.frame_ancestors if request.args.get("mode") == "embed" else "'self'"
-        if ancestors:
-            whole += f"; frame-ancestors {ancestors}"
-        response.headers["Content-Security-Policy"] = whole
-        return response
-
+    application = _with_security_headers(server.wsgi_app, policy, settings.frame_ancestors)
     if settings.prefix:
-        server.wsgi_app = _under_prefix(server.wsgi_app, settings.prefix)  # type: ignore[method-assign,assignment]
+        application = _under_prefix(application, settings.prefix)
+    server.wsgi_app = application  # type: ignore[method-assign,assignment]
