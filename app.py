@@ -66,7 +66,7 @@ def create_app() -> "Dash":
     background.install(dash, settings)
     flask.register_blueprint(create_routes(answers, settings))
     flask.register_blueprint(create_page_routes(settings))
-    flask.wsgi_app = in_turns(flask.wsgi_app, "/_dash-update-component")  # type: ignore[method-assign,assignment]
+    flask.wsgi_app = in_turns(flask.wsgi_app)  # type: ignore[method-assign,assignment]
     gate.guard(flask, settings, dash.csp_hashes())
     return dash
 

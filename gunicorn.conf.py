@@ -7,6 +7,7 @@ from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parent))
 
+from analysis.cores import allowed_cores, keep_to_core
 from models.errors import UserError
 from service.http.ports import bound_sockets
 from service.readiness import announce_compilation, spare_the_collector, warm_up
@@ -56,6 +57,22 @@ def on_starting(arbiter: Any) -> None:
     warm_up()
     _refuse_a_port_in_use(arbiter)  # another may have started meanwhile
     spare_the_collector()
+
+
+def pre_fork(arbiter: Any, worker: Any) -> None:
+    """With no core to spare, each worker gets its own.
+
+    Its threads wake one another several times a request. Left free, they often wake behind
+    another worker while a core idles, which doubled a class's waits.
+    """
+    cores = allowed_cores()
+    free = cores - {other.core for other in arbiter.WORKERS.values()}
+    worker.core = min(free) if free and len(cores) == arbiter.num_workers else None
+
+
+def post_fork(_arbiter: Any, worker: Any) -> None:
+    if worker.core is not None:
+        keep_to_core(worker.core)
 
 
 def when_ready(arbiter: Any) -> None:

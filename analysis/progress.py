@@ -6,7 +6,7 @@ from contextvars import copy_context
 from dataclasses import dataclass
 from typing import TypeVar
 
-from analysis.cores import usable_cores
+from analysis.cores import usable_cores, use_all_cores
 from solvers.stopping import StoppedError, current_flag, watching
 
 Piece = TypeVar("Piece")
@@ -29,7 +29,8 @@ class Progress:
 
     def map(self, work: Callable[[Piece], Result], pieces: Sequence[Piece]) -> list[Result]:
         """The results in order. Threads run at once while `work` is in compiled code."""
-        with watching(current_flag()) as flag, ThreadPoolExecutor(self.threads) as pool:
+        pool = ThreadPoolExecutor(self.threads, initializer=use_all_cores)
+        with watching(current_flag()) as flag, pool:
             # The context carries the flag, and NumPy's handling of overflow.
             futures = [pool.submit(copy_context().run, work, piece) for piece in pieces]
             try:

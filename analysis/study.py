@@ -19,7 +19,7 @@ from models.scenario.scenario import Scenario
 
 Result = TypeVar("Result")
 
-RECENT_BYTES = 32 * 2**20
+LASTING_BYTES, PASSING_BYTES = 24 * 2**20, 12 * 2**20  # the latter holds the last moves of 80
 SMALLEST_STUDY = 100_000  # bytes: its curves at the output times, its equilibria and its scenario
 
 
@@ -87,17 +87,25 @@ class Study:
 class RecentStudies:
     """What requests share. The baseline and the pins are asked for again on every slider move."""
 
-    def __init__(self, most_bytes: int = RECENT_BYTES) -> None:
+    def __init__(
+        self, lasting_bytes: int = LASTING_BYTES, passing_bytes: int = PASSING_BYTES
+    ) -> None:
         self._lock = threading.Lock()
         # Apart, or a class's moves would push out its baselines and pins.
         self._lasting, self._passing = (
             LRUCache[Scenario, Study](size, lambda study: study.size)
-            for size in (most_bytes, most_bytes // 4)
+            for size in (lasting_bytes, passing_bytes)
         )
 
     def get(self, scenario: Scenario) -> Study | None:
+        """One that is asked for again is lasting from then on."""
         with self._lock:
-            return self._lasting.get(scenario) or self._passing.get(scenario)
+            if study := self._lasting.get(scenario):
+                return study
+            study = self._passing.pop(scenario, None)
+        if study:
+            self.keep(study, is_passing=False)
+        return study
 
     def keep(self, study: Study, is_passing: bool) -> None:
         studies = self._passing if is_passing else self._lasting
@@ -113,16 +121,20 @@ class Studies:
     def __init__(self, recent: RecentStudies | None = None) -> None:
         self._recent = recent
         self._studies: dict[Scenario, Study] = {}
+        self._kept_sizes: dict[Study, int] = {}  # of those that came from `recent`
 
     def of(self, scenario: Scenario) -> Study:
         study = self._studies.get(scenario)
         if study is None:
             known = self._recent.get(scenario) if self._recent else None
             study = self._studies[scenario] = known or Study(scenario)
+            if known:
+                self._kept_sizes[known] = known.size
         return study
 
     def hand_on(self, passing: Scenario) -> None:
         """To later requests, now that their sizes are known. Only the next move needs `passing`."""
         for scenario, study in self._studies.items():
-            if self._recent:
-                self._recent.keep(study, is_passing=scenario == passing)
+            kept_size = self._kept_sizes.get(study)
+            if self._recent and kept_size != study.size:
+                self._recent.keep(study, is_passing=kept_size is None and scenario == passing)

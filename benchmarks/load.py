@@ -68,8 +68,18 @@ def record_move(port: int) -> dict[str, Any]:
 class Connection:
     """HTTP/1.1 with keep-alive, and little else, so that the students cost little of the cores."""
 
-    def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        self.reader, self.writer = reader, writer
+    def __init__(self, port: int) -> None:
+        self.port = port
+        self.streams: tuple[asyncio.StreamReader, asyncio.StreamWriter] | None = None
+
+    async def open(self) -> tuple[asyncio.StreamReader, asyncio.StreamWriter]:
+        self.streams = self.streams or await asyncio.open_connection("127.0.0.1", self.port)
+        return self.streams
+
+    def close(self) -> None:
+        if self.streams:
+            self.streams[1].close()
+        self.streams = None
 
     async def ask(self, method: str, path: str, content: object = None) -> bytes:
         body = orjson.dumps(content) if content else b""
@@ -77,11 +87,14 @@ class Connection:
             f"{method} {path} HTTP/1.1\r\nHost: 127.0.0.1\r\nAccept-Encoding: gzip\r\n"
             f"Content-Type: application/json\r\nContent-Length: {len(body)}\r\n\r\n"
         )
-        self.writer.write(head.encode() + body)
-        headers = (await self.reader.readuntil(b"\r\n\r\n")).lower()
+        reader, writer = await self.open()
+        writer.write(head.encode() + body)
+        headers = (await reader.readuntil(b"\r\n\r\n")).lower()
         if not headers.startswith(b"http/1.1 200"):
             raise OSError(headers[:30].decode())
-        reply = await self.reader.readexactly(int(headers.split(b"content-length:")[1].split()[0]))
+        reply = await reader.readexactly(int(headers.split(b"content-length:")[1].split()[0]))
+        if b"connection: close" in headers:
+            self.close()
         return igzip.decompress(reply) if b"content-encoding: gzip" in headers else reply
 
 
@@ -94,7 +107,9 @@ class Room:
     deferred: int = 0
 
     async def connect(self) -> Connection:
-        return Connection(*await asyncio.open_connection("127.0.0.1", self.port))
+        connection = Connection(self.port)
+        await connection.open()
+        return connection
 
     def request(
         self, query: str, edits: dict[str, str], browser: str, **more: object
@@ -121,10 +136,10 @@ class Room:
                 self.deferred += bool(AWAITED.search(whole))
             except (OSError, EOFError):
                 self.errors += 1
-                connection = await self.connect()
+                connection.close()
             self.waits.append(time.monotonic() - due)
             due += pause * random.uniform(0.5, 1.5)
-        connection.writer.close()
+        connection.close()
 
     async def run_job(self, connection: Connection, query: str, awaited: str = "") -> bytes:
         """As the page does, with its questions while it queues and while the job runs."""

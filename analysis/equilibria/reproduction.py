@@ -36,8 +36,14 @@ class Threshold:
     r0: float | None  # None where it is unbounded or undefined
     state: Floats  # where it is taken
     note: str
-    imports_cases: bool  # whether they arrive while nobody is infected
     member: Thresholds
+
+    @property
+    def imports_cases(self) -> bool:
+        """Whether they arrive while nobody is infected."""
+        model = self.member.members.scenario.model
+        rates = linearisations(model, self.member.systems.constants, self.member.states)[0]
+        return any(rates[0, k] > 0 for k in model.infected)
 
 
 def reproduction_numbers(scenario: Scenario, times: Floats, states: Floats) -> Floats:
@@ -95,6 +101,4 @@ def _note(scenario: Scenario, found: Thresholds) -> str:
 def threshold(scenario: Scenario) -> Threshold:
     found = thresholds(Ensemble.of(scenario))
     r0 = float(found.r0[0]) if math.isfinite(found.r0[0]) else None
-    rates = linearisations(scenario.model, found.systems.constants, found.states)[0]
-    imports_cases = any(rates[0, k] > 0 for k in scenario.model.infected)
-    return Threshold(r0, found.states[0], _note(scenario, found), imports_cases, found)
+    return Threshold(r0, found.states[0], _note(scenario, found), found)

@@ -82,7 +82,9 @@ def touched_flows(before: Scenario, run: Simulation) -> dict[bool, list[Flow]]:
     """The flows that the run's parameters make faster (True) or slower, in its own states."""
     scenario, model = run.scenario, run.scenario.model
     times, values = run.times[::STRIDE].copy(), run.values[::STRIDE].copy()
-    earlier = replace(scenario, values=before.values, changes=before.changes)
+    earlier = before  # which lends its parameters, and nothing else that a rate can read
+    if before.model is not model or model.uses_order or model.has_lags:
+        earlier = replace(scenario, values=before.values, changes=before.changes)
     now, then = (
         along(one, run.solution, tuple(model.written_rates), times, values)
         for one in (scenario, earlier)

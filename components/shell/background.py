@@ -14,6 +14,7 @@ from components.shell.layout import SESSION
 from components.shell.slow_pages import page_key, render_in_job
 from components.views.registry import SETTINGS
 from models.errors import UserError
+from service.http.turns import CALLBACK
 from service.jobs.admission import Admission
 from service.jobs.managers import create_manager, share_signing_secret
 from service.jobs.priority import yield_to_sliders
@@ -55,7 +56,7 @@ def install(app: Dash, settings: Settings) -> None:
     @app.server.before_request
     def before_signing() -> None:
         path = request.path
-        if path == "/" or (path == "/_dash-update-component" and _OUTCOME in request.get_data()):
+        if path == "/" or (path == CALLBACK and _OUTCOME in request.get_data()):
             agree_on_secret()
 
     @app.callback(

@@ -25,11 +25,13 @@ from models.scenario.link import (
     scenario_from,
     scenario_pairs,
     split_query,
+    with_key,
     write_scenario,
 )
 from models.scenario.pins import Pin, read_pin, spell_pin, with_pin
 from models.scenario.presets import opening_scenario
 from models.scenario.scenario import Scenario
+from models.scenario.spans import quantities
 from models.text_files import from_base64
 
 Declared = Mapping[str, Setting]
@@ -143,11 +145,21 @@ def _set_keys(page: Page, edits: Mapping[str, str | None], declared: Declared) -
     return Page(scenario, {**page.settings, **defaults, **changed}, page.pins)
 
 
+def _is_a_plain_move(model: Model, edits: Mapping[str, str | None]) -> bool:
+    """Of one slider, which nothing else follows."""
+    if len(edits) != 1 or model.groups or model.start_formulas:
+        return False
+    ((key, text),) = edits.items()
+    return text is not None and key in quantities(model)
+
+
 def apply_edits(page: Page, edits: Mapping[str, str | None], declared: Declared) -> Page:
     """All of the edits, or an InputError. None, or an empty step, restores a default."""
     if HALF_A_CHARACTER.search("".join(f"{key}{text}" for key, text in edits.items())):
         raise InputError("This text holds a broken character; type it again.")
     key, text = next(iter(edits.items()), ("", None))
+    if _is_a_plain_move(page.scenario.model, edits):
+        return Page(with_key(page.scenario, key, text or ""), page.settings, page.pins)
     if key == FILE:
         return _open_file(text or "", declared)
     if key == PRESET:

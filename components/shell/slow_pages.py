@@ -1,6 +1,7 @@
 """A page that passes its deadline is rendered whole by a job, which leaves it in the store."""
 
 import math
+import re
 import threading
 from contextlib import suppress
 
@@ -20,11 +21,12 @@ SECOND_TRY_SECONDS = 0.03
 RESPITE = 60
 ASKED_AGAIN_SECONDS = 5
 _TOO_SLOW = "too slow"
+_LOOKS = re.compile(f"&({'|'.join(map(re.escape, LOOKS))})=[^&]*")
 
 
 def page_key(page: Page, query: str) -> str:
     """`query` is the page's canonical link. A zoom changes nothing that the server draws."""
-    drawn = [pair for pair in query.split("&") if pair.partition("=")[0] not in LOOKS]
+    drawn = _LOOKS.sub("", query)
     return f"page:{code_version()}:{digest(repr((page.tasks.owner, drawn)))}"
 
 

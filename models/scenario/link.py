@@ -266,6 +266,14 @@ def scenario_from(pairs: Pairs) -> Scenario:
     return link.scenario
 
 
+def with_key(scenario: Scenario, key: str, text: str) -> Scenario:
+    """For a number's key. The same as reading the link again, unless other numbers follow it."""
+    moved = scenario.with_numbers({key: _number_for(scenario.model, key, text)})
+    check_changed_values(moved)
+    check_method(moved)
+    return moved
+
+
 def require_values(scenario: Scenario) -> None:
     """The page makes do with a stand-in and says so. A route or a command does not."""
     if not scenario.model.stand_ins:

@@ -6,6 +6,8 @@ from flask import Request, Response, request
 from isal import igzip
 from werkzeug.http import parse_accept_header
 
+from service.http.turns import CALLBACK
+
 MOST_BUNDLES = 40
 
 
@@ -28,7 +30,7 @@ def _takes_gzip(accepted: str) -> bool:
 
 def compress_a_callback(response: Response) -> Response:
     """Python's own gzip took 7% of a slider's move. flask-compress leaves this reply alone."""
-    is_callback = request.path == "/_dash-update-component" and response.status_code == 200
+    is_callback = request.path == CALLBACK and response.status_code == 200
     if is_callback and _takes_gzip(request.environ.get("HTTP_ACCEPT_ENCODING", "")):
         response.set_data(igzip.compress(response.get_data(), 1))
         response.content_encoding = "gzip"

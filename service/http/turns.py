@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
+CALLBACK = "/_dash-update-component"
 LONGEST_TURN = 0.02  # seconds, after which the next one begins beside it
 
 
@@ -46,11 +47,11 @@ class Turns:
                     self._pass_on()
 
 
-def in_turns(application: WSGIApplication, path: str) -> WSGIApplication:
+def in_turns(application: WSGIApplication) -> WSGIApplication:
     turns = Turns()
 
     def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        if not environ.get("PATH_INFO", "").endswith(path):
+        if not environ.get("PATH_INFO", "").endswith(CALLBACK):
             return application(environ, start_response)
         with turns.take():
             return application(environ, start_response)

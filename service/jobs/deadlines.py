@@ -17,6 +17,8 @@ REQUEST_SECONDS, CROWDED_SECONDS = 1.0, 0.1
 # In a crowd the oldest request may go on, since a job would cost more than its finishing.
 OLDEST_SECONDS = 0.15
 CROWD = 5  # other requests that begin while one runs
+# One that so many overtake is far slower than they are, on a worker with no time to spare.
+THRONG, THRONGED_SECONDS = 12, 0.04
 LOOK_EVERY = 0.025  # seconds
 WALL_SECONDS_PER_CORE_SECOND = 4  # where a thread's own clock cannot be read
 
@@ -44,6 +46,8 @@ class _Deadline:
         seconds = self.seconds
         if self.minds_the_crowd and self.overtaken_by >= CROWD:
             seconds = min(seconds, OLDEST_SECONDS if is_oldest else CROWDED_SECONDS)
+        if self.minds_the_crowd and self.overtaken_by >= THRONG:
+            seconds = min(seconds, THRONGED_SECONDS)
         if is_compiling():  # which a job could do no sooner
             self.began = self.clock()
         elif self.clock() - self.began > seconds:

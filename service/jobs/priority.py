@@ -3,10 +3,13 @@
 import os
 from contextlib import suppress
 
+from analysis.cores import use_all_cores
+
 NICENESS = 19
 
 
 def yield_to_sliders() -> None:
     """Lowers the priority: on Linux of this thread and those it starts, else of the process."""
+    use_all_cores()
     with suppress(AttributeError, OSError):
         os.setpriority(os.PRIO_PROCESS, 0, NICENESS)

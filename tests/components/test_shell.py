@@ -106,7 +106,8 @@ def test_a_request_computes_each_result_once_and_the_next_keeps_the_baseline(
 
 
 def test_recent_studies_are_bounded_in_bytes():
-    recent, scenarios = RecentStudies(350_000), [read_scenario(f"days={k}") for k in range(1, 9)]
+    recent = RecentStudies(350_000, 50_000)
+    scenarios = [read_scenario(f"days={k}") for k in range(1, 9)]
     studies = Studies(recent)
     assert all(studies.of(scenario).simulation for scenario in scenarios)
     studies.hand_on(passing=scenarios[-1])
