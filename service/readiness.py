@@ -4,8 +4,6 @@ import gc
 import sys
 from functools import cache
 
-import numpy as np
-
 from analysis.chance.outbreaks import MOST_KEPT, Draw, draw_outbreaks
 from analysis.planning.question import Control, Question
 from analysis.planning.search import improve, usual_starts
@@ -17,6 +15,7 @@ from models.scenario.link import read_scenario
 from models.scenario.methods import METHODS
 from service.results import analysis_of
 from solvers.jit import cache_folder
+from solvers.sampling import as_heights, as_singles, even_step, finite_top, highest_from
 
 
 def is_compiled() -> bool:
@@ -50,7 +49,11 @@ def warm_up() -> None:
     analysis_of(scenario)
     analysis_of(read_scenario("model=seiqrpd"))  # its rates change with time
     analysis_of(read_scenario("order.I=0.8"))  # its stability needs a count of roots
-    simulate(scenario).rates_at(np.zeros(1))
+    run = simulate(scenario)
+    times = run.drawing[0]
+    run.rates_at(times)
+    as_heights(highest_from(times, times, times), finite_top(times), 1)
+    as_singles(times * even_step(times))
     elasticities(scenario, ["beta"], Progress())
     unit_samples(2, 1, 0)
     question = Question(scenario, (Control("beta", 0.001, 0.003),), 1, "infections")

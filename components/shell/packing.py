@@ -73,7 +73,7 @@ class Packer:
             if Job in kinds and (component.awaited or component.is_passing):
                 unfinished.append(component)
             props = component.props()
-            return component._type, props, _as_list(props.pop("children", ()))
+            return component.react_name, props, _as_list(props.pop("children", ()))
         if isinstance(component, Component):
             return "Stock", {"component": to_json_plotly(component)}, ()
         raise TypeError(f"A view cannot hold a {type(component).__name__}.")

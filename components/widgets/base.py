@@ -18,9 +18,10 @@ class Widget(Component):
     _valid_wildcard_attributes: ClassVar[list[str]] = []  # type: ignore[misc]
     available_wildcard_properties: ClassVar[list[str]] = []  # type: ignore[misc]
     drawn_by: ClassVar[str] = ""  # the React component, where that has not the class's own name
+    react_name: ClassVar[str]
 
     def __init_subclass__(cls) -> None:
-        cls._type = cls.drawn_by or cls.__name__
+        cls._type = cls.react_name = cls.drawn_by or cls.__name__
 
     @property
     def available_properties(self) -> list[str]:

@@ -12,17 +12,19 @@ from dataclasses import replace
 import pytest
 from dash import dcc, html
 from flask import Flask
+from flask_caching.backends import NullCache
 
 from analysis import study
 from analysis.study import RecentStudies, Studies, Study
 from casedata import AmbiguityError, read_table
 from components.page.view import View
 from components.shell.callback import Responder
+from components.shell.editing import write_link
 from components.shell.layout import layout
 from components.shell.packing import Packer
 from components.shell.slots import awaiting_slots
-from components.shell.slow_pages import SlowPages
-from components.views.registry import VIEWS
+from components.shell.slow_pages import SlowPages, page_key, render_in_job
+from components.views.registry import SETTINGS, VIEWS
 from components.widgets.displays import Job, Table
 from components.widgets.inputs import Button, Select, Slider
 from models.declaration.packing import pack
@@ -181,6 +183,27 @@ def test_a_page_that_was_barely_tried_is_soon_tried_again(responder, monkeypatch
         assert "view" not in ask(responder, "beta=0.002")["slots"]
     time.sleep(1.1)
     assert "view" in ask(responder, "beta=0.002", browser=BEN)["slots"]
+
+
+def test_a_move_to_a_slow_page_gets_what_its_job_has_stored(responder, monkeypatch):
+    def stopped(_page):
+        raise TooSlowError(spent=1)
+
+    page = page_of("beta=0.002")
+    key = page_key(page, write_link(page, SETTINGS))
+    render_in_job(page, key, key[-16:], responder.store)
+    monkeypatch.setitem(VIEWS, "explore", replace(VIEWS["explore"], render=stopped))
+    assert "view" in ask(responder, "beta=0.001", {"beta": "0.002"})["slots"]
+
+
+def test_a_drag_ends_on_the_page_that_its_link_opens(responder):
+    query = "pin=A~alpha=1&change=beta,10,20,0.5&capacity=9"
+    for edits in ({"beta": "0.004"}, {"phi": "0,1"}, {"alpha": "7"}, {"init.I": "2"}):
+        reply = ask(responder, query, edits)
+        query = reply["query"]
+    link = "pin=A~alpha=1&change=beta,10,20,0.5&capacity=9&beta=0.004&phi=0.1&init.I=2"
+    opened = ask(replace(responder, cache=NullCache()), link)
+    assert (query, reply["slots"]) == (opened["query"], opened["slots"])
 
 
 def test_a_slow_model_can_be_edited_while_its_job_runs():

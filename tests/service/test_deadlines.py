@@ -1,5 +1,6 @@
 """All computing can be stopped, and a request's is."""
 
+import os
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -8,6 +9,7 @@ import numpy as np
 import pytest
 
 from analysis.batches.metrics import measure
+from analysis.cores import allowed_cores, keep_to_core
 from analysis.progress import Progress
 from analysis.study import Study
 from app import server
@@ -18,7 +20,8 @@ from models.scenario.methods import METHODS
 from service.http.patience import as_a_job, patiently
 from service.http.turns import Turns
 from service.jobs.admission import Admission
-from service.jobs.deadlines import CROWD, TooSlowError, deadline
+from service.jobs.deadlines import CROWD, THRONG, TooSlowError, deadline
+from service.jobs.priority import yield_to_sliders
 from service.readiness import warm_up
 from service.settings import read_settings
 from service.storage.cache import shared
@@ -78,6 +81,30 @@ def test_a_long_deadline_shortens_in_a_crowd():
             with deadline():
                 pass
         solve_for_ever()
+
+
+def test_even_the_oldest_request_stops_in_a_throng(monkeypatch):
+    monkeypatch.setattr("service.jobs.deadlines.OLDEST_SECONDS", 3600)
+    with pytest.raises(TooSlowError), deadline(3600):
+        for _ in range(THRONG):
+            with deadline():
+                pass
+        solve_for_ever()
+
+
+@pytest.mark.skipif(len(allowed_cores()) < 2, reason="it needs cores to choose from")
+def test_batches_and_jobs_use_all_cores_though_their_worker_keeps_to_one(monkeypatch):
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    every = allowed_cores()
+
+    def as_a_worker():
+        keep_to_core(max(every))
+        found = [allowed_cores(), *Progress().map(lambda _: allowed_cores(), [0])]
+        yield_to_sliders()
+        return [*found, allowed_cores()]
+
+    with ThreadPoolExecutor(1) as own_thread:
+        assert own_thread.submit(as_a_worker).result() == [{max(every)}, every, every]
 
 
 def test_identical_requests_in_flight_share_one_computation():

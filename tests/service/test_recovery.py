@@ -1,5 +1,6 @@
 """The server on an awkward machine, and after a mishap."""
 
+import json
 import mimetypes
 import os
 import resource
@@ -15,10 +16,11 @@ from urllib.request import urlopen
 import psutil
 import pytest
 
-from analysis.cores import usable_cores
+from analysis.cores import allowed_cores, usable_cores
 from app import create_app
 from benchmarks.servers import GUNICORN, ROOT, free_port, process
 from models.errors import UnavailableError
+from service.http.turns import CALLBACK
 from service.logs import log
 from service.settings import read_settings
 from service.storage.cache import MOST_BYTES, BoundedCache
@@ -83,6 +85,14 @@ def test_gunicorn_refuses_the_port_of_another(tmp_path):
     assert f"Cannot listen on 127.0.0.1, port {port} (Address already" in second.stderr
 
 
+def opening(k):
+    """The body of the page's request for a scenario of its own."""
+    request = {"serial": 1, "query": f"days={100 + k}", "edits": [], "has": {}, "browser": str(k)}
+    given = [{"id": "shell", "property": "request", "value": request}]
+    wanted = {"id": "shell", "property": "reply"}
+    return json.dumps({"output": "shell.reply", "outputs": wanted, "inputs": given})
+
+
 def test_idle_connections_hold_no_thread_and_are_spread_over_the_workers(tmp_path):
     port, state = free_port(), {"FRACEPI_STATE_DIR": str(tmp_path), "FRACEPI_WORKERS": "2"}
     with process([*GUNICORN, f"127.0.0.1:{port}"], port, state) as server, ExitStack() as idle:
@@ -105,6 +115,19 @@ def test_idle_connections_hold_no_thread_and_are_spread_over_the_workers(tmp_pat
         slow.send(b"x")
         slow.request("GET", "/healthz")
         assert slow.getresponse().status == 200
+
+        # Workers that fall behind end some connections, each after a whole reply.
+        students = [HTTPConnection("127.0.0.1", port, timeout=60) for _ in range(80)]
+        for student in students:
+            idle.enter_context(closing(student)).connect()
+        for k, student in enumerate(students):
+            student.request("POST", CALLBACK, opening(k), {"Content-Type": "application/json"})
+        replies = [student.getresponse() for student in students]
+        assert all("view" in json.load(r)["response"]["shell"]["reply"]["slots"] for r in replies)
+        assert 0 < sum(reply.will_close for reply in replies) < len(replies)
+        if len(allowed_cores()) == 2:
+            cores = sorted(worker.cpu_affinity() for worker in master.children())
+            assert cores == [[core] for core in sorted(allowed_cores())]
 
 
 def test_output_is_utf_8_under_a_windows_code_page(tmp_path):
