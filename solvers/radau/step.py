@@ -73,7 +73,7 @@ def allocate(program: Program) -> Work:
         np.empty((BLOCKS, inputs, inputs), np.complex128),
         np.empty((BLOCKS, inputs), np.int64),
         np.empty((size, inputs)),
-        np.empty((STAGES, size)),
+        np.zeros((STAGES, size)),  # the first correction is measured from these
         np.empty((STAGES, size)),
         np.empty((program.registers.size - program.sparse.shared * program.inputs, STAGES)),
         np.empty(program.sparse.slopes.shape[0]),

@@ -15,6 +15,7 @@ from components.widgets.blocks import card
 from components.widgets.steady import Steady
 from models.declaration import caches
 from models.declaration.catalogue import BUILT_IN
+from models.declaration.controls import MAIN_CONTROLS
 from models.declaration.packing import pack
 from models.errors import InputError
 from models.scenario.link import _unquoted_pair, read_scenario, split_query
@@ -64,9 +65,11 @@ def test_a_page_is_the_same_whatever_was_drawn_before_it():
 
 
 def test_the_words_for_treatment_follow_all_that_its_rate_uses():
-    source = BUILT_IN["sir"].source
-    assert source.count("phi * I") == 1
-    link = f"model=custom&def={pack(source.replace('phi * I', 'phi * eta * I'))}&p.phi=0.5"
+    source = BUILT_IN["sir"].source.replace("phi * I", "phi * eta * I")
+    for key in ("phi", "rho"):
+        table = f"[parameters.{key}]"
+        source = source.replace(table, f'{table}\nlabel = "{MAIN_CONTROLS[key]["label"]}"')
+    link = f"model=custom&def={pack(source)}&p.phi=0.5"
     for eta, wait in ((0.1, 20), (0.4, 5)):
         scenario = read_scenario(f"{link}&p.eta={eta}")
         assert meanings(scenario, scenario)["phi"] == f"a wait of {wait} days while there is room"

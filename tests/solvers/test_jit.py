@@ -11,6 +11,9 @@ import numpy as np
 import pytest
 
 import solvers
+from benchmarks.servers import ROOT
+from models.scenario.link import read_scenario
+from service.results import analysis_of
 from solvers.jit import compiled_leaf
 
 USER = """
@@ -76,3 +79,24 @@ def test_a_damaged_or_unwritable_cache_costs_only_time(mishap, tmp_path):
         (file,) = folder.rglob(mishap)
         file.write_bytes(file.read_bytes()[:40])
     assert run() == (b"0.2\n", b"")
+
+
+def test_no_result_depends_on_what_the_memory_held_before():
+    links = [
+        "operator=caputo",
+        "model=seir",
+        "model=seiqrpd",
+        "order.I=0.7",
+        "method=sumudu&days=9",
+    ]
+    script = (
+        "from models.scenario.link import read_scenario\n"
+        "from service.results import analysis_of\n"
+        f"for link in {links}: print(analysis_of(read_scenario(link)))"
+    )
+    # glibc then fills new memory with 1e306.
+    filled = {"GLIBC_TUNABLES": "glibc.malloc.tcache_count=0:glibc.malloc.perturb=128"}
+    printed = subprocess.check_output(
+        [sys.executable, "-c", script], cwd=ROOT, env=os.environ | filled, text=True
+    )
+    assert printed.splitlines() == [str(analysis_of(read_scenario(link))) for link in links]
