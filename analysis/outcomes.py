@@ -26,9 +26,7 @@ def outcomes(study: Study) -> Outcomes:
     simulation = study.simulation
     simulation.require_complete()
     day, height = simulation.peak
-    last = simulation.values[-1].tolist()
-    infections, deaths = last[-len(TOTALS) :]
-    final = float(simulation.series(simulation.scenario.model.watch)[-1])
+    infections, deaths, final = map(simulation.final, (*TOTALS, study.scenario.model.watch))
     return Outcomes(study.threshold.r0, height, day, infections, deaths, final)
 
 
@@ -53,6 +51,6 @@ def attack_rates(simulation: Simulation) -> dict[str, float]:
     names, hosts, found = model.groups.names, hosts_of(model), {}
     for g, name in enumerate(names):
         size = sum(start[k] for k in hosts if k % len(names) == g)
-        infections = float(simulation.series(f"{TOTALS[0]}.{name}")[-1])
+        infections = simulation.final(f"{TOTALS[0]}.{name}")
         found[name] = infections / size if size else math.nan
     return found

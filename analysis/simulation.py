@@ -67,8 +67,8 @@ class Simulation:
     def drawing(self) -> tuple[Floats, Floats]:
         """Times and values: the even ones, with the solver's own where those would miss a shape."""
         solution = self.solution
-        inside, steps = inside_steps(solution.times, solution.end, POINTS_A_STEP, MOST_STEP_POINTS)
-        if steps < OUTPUT_INTERVALS / 2:
+        inside, edges = inside_steps(solution.times, solution.end, POINTS_A_STEP, MOST_STEP_POINTS)
+        if edges < OUTPUT_INTERVALS / 2:
             model, found = self.scenario.model, solution.at(inside)
             missed = missed_by_chords(self.values, solution.end, inside, found).tolist()
             del missed[len(model.names) : len(model.unfolding.states)]

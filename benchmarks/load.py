@@ -32,6 +32,7 @@ from components.shell.editing import open_address, write_link
 from components.views.fit.data import example_query
 from components.views.registry import SETTINGS
 from models.scenario.link import read_scenario
+from service.http.paths import CALLBACK
 
 TOWN = write_link(open_address("", SETTINGS)[0], SETTINGS)
 IN_EXPLORE = [TOWN] * 100
@@ -44,7 +45,6 @@ MIXED = [
     *["view=learn&learn.lesson=threshold"] * 15,
 ]
 MOVES_A_DRAG = 5
-CALLBACK = "/_dash-update-component"
 AWAITED = re.compile(rb"awaited\W+([0-9a-f]{16})")
 RECORDER = """
 const send = window.fetch;

@@ -27,7 +27,7 @@ class Equilibrium:
     @cached_property
     def levels(self) -> list[float]:
         """The state, for words."""
-        return list(self.state.tolist())
+        return self.state.tolist()
 
     @property
     def zero_eigenvalues(self) -> int:

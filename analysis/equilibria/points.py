@@ -36,9 +36,9 @@ def _candidates(model: Model, start: Thresholds) -> tuple[Floats, Integers, Flag
 def _in_reach(model: Model, systems: Systems) -> Flags:
     """The compartments that each start can fill. One without the disease is given a first case."""
     present = systems.starts > 0
-    spread(network_of(model), systems, present)
     if not present.all():
-        without_disease = ~present[:, model.infected].any(axis=1)
+        spread(network_of(model), systems, present)
+    if not present.all() and (without_disease := ~present[:, model.infected].any(axis=1)).any():
         present[np.flatnonzero(without_disease)[:, None], model.infected] = True
         spread(network_of(model), systems, present)
     return present | systems.tallies

@@ -14,7 +14,7 @@ from components.shell.layout import SESSION
 from components.shell.slow_pages import page_key, render_in_job
 from components.views.registry import SETTINGS
 from models.errors import UserError
-from service.http.turns import CALLBACK
+from service.http.paths import CALLBACK
 from service.jobs.admission import Admission
 from service.jobs.managers import create_manager, share_signing_secret
 from service.jobs.priority import yield_to_sliders

@@ -17,7 +17,7 @@ from flask_caching import Cache
 from analysis.study import RecentStudies, Studies
 from components.page.edits import has_no_box
 from components.page.state import Page
-from components.shell.editing import apply_edits, open_address, write_link
+from components.shell.editing import apply_edits, is_a_plain_move, open_address, write_link
 from components.shell.equipment import tasks_for
 from components.shell.layout import SESSION
 from components.shell.packing import PackedSlot, Packer, ids_in_callbacks
@@ -96,15 +96,16 @@ class Responder:
                 refusals |= dict.fromkeys(edits, refusal)
                 if has_no_box(edits, EDIT_KINDS):
                     notices.append(error.message)
-        browser, is_move = str(request.get("browser")), page.scenario != opened
+        browser, has_moved = str(request.get("browser")), page.scenario != opened
         page = replace(
             page,
-            before=opened if is_move and request.get("isNewStep") else _scenario_before(request),
+            before=opened if has_moved and request.get("isNewStep") else _scenario_before(request),
             studies=Studies(self.recent),
             tasks=tasks_for(page, self.store, browser),
         )
         query = write_link(page, SETTINGS)
-        if is_move and page.scenario.model is opened.model:
+        is_move = has_moved and all(is_a_plain_move(opened.model, e) for e in request["edits"])
+        if is_move:
             _moved_pages.leave(query, Page(page.scenario, page.settings, page.pins))
         slots = self._slots(page, query, browser, is_move)
         return {

@@ -206,18 +206,12 @@ def _folds(scenario: Scenario, baseline: Scenario) -> Component:
     )
 
 
-@model_cache(32)
-def _unfolded_places(model: Model) -> frozenset[int]:
-    """Of the main parameters that are no order and have no copies."""
-    keys = (key for key in _main_keys(model) if key not in model.order_keys)
-    return frozenset(model.places[key][0] for key in keys if len(model.places[key]) == 1)
-
-
 def _as_the_folds_see_it(scenario: Scenario) -> Scenario:
-    """All that they need of a main parameter is whether it is 0."""
-    places = _unfolded_places(scenario.model)
-    values = (float(x > 0) if k in places else x for k, x in enumerate(scenario.values))
-    return replace(scenario, values=tuple(values), changes=())
+    """All that they need of a main parameter is whether it is 0, unless it is an order."""
+    model = scenario.model
+    keys = (f"p.{key}" for key in _main_keys(model) if key not in model.order_keys)
+    signs = scenario.with_numbers({key: float(scenario.get(key) > 0) for key in keys})
+    return replace(scenario, values=signs.values, changes=())
 
 
 def control_slots(page: Page) -> dict[str, Component | None]:

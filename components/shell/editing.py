@@ -145,7 +145,7 @@ def _set_keys(page: Page, edits: Mapping[str, str | None], declared: Declared) -
     return Page(scenario, {**page.settings, **defaults, **changed}, page.pins)
 
 
-def _is_a_plain_move(model: Model, edits: Mapping[str, str | None]) -> bool:
+def is_a_plain_move(model: Model, edits: Mapping[str, str | None]) -> bool:
     """Of one slider, which nothing else follows."""
     if len(edits) != 1 or model.groups or model.start_formulas:
         return False
@@ -158,7 +158,7 @@ def apply_edits(page: Page, edits: Mapping[str, str | None], declared: Declared)
     if HALF_A_CHARACTER.search("".join(f"{key}{text}" for key, text in edits.items())):
         raise InputError("This text holds a broken character; type it again.")
     key, text = next(iter(edits.items()), ("", None))
-    if _is_a_plain_move(page.scenario.model, edits):
+    if is_a_plain_move(page.scenario.model, edits):
         return Page(with_key(page.scenario, key, text or ""), page.settings, page.pins)
     if key == FILE:
         return _open_file(text or "", declared)

@@ -48,12 +48,12 @@ class SlowPages:
                 self._store.touch(key, ASKED_AGAIN_SECONDS)
         return awaiting_slots(page, _awaited_as(key)) if isinstance(kept, str) else kept
 
-    def render(self, page: Page, key: str, browser: str, is_move: bool = False) -> Slots:
+    def render(self, page: Page, key: str, browser: str, is_move: bool) -> Slots:
         """The page's slots, or those that wait for its job."""
         browser = digest(browser)
         with self._lock:
             was_slow = browser in self._slow_browsers
-        # A move from a quick page is nearly always quick too, and is spared the look in the store.
+        # After a quick page a slider's move is nearly always quick, so the store is not asked.
         known = self._known(page, key) if was_slow or not is_move else None
         if known:
             return known

@@ -88,7 +88,7 @@ class Markup(Widget):
 
 
 class Html(Markup):
-    """For what is rebuilt at every move, where Dash's `html` classes take ten times as long."""
+    """For what is rebuilt at every move, where Dash's `html` classes are slow to make."""
 
     def __init__(self, tag: HtmlTag, *children: Child, **attributes: Any) -> None:
         super().__init__(tag, children, attributes)

@@ -6,7 +6,7 @@ from flask import Request, Response, request
 from isal import igzip
 from werkzeug.http import parse_accept_header
 
-from service.http.turns import CALLBACK
+from service.http.paths import CALLBACK
 
 MOST_BUNDLES = 40
 

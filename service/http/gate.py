@@ -10,9 +10,9 @@ from flask import Flask, Request, Response, request
 from flask.sessions import SessionInterface, SessionMixin
 from werkzeug.utils import redirect
 
+from service.http.paths import HEALTH_CHECK
 from service.settings import Settings
 
-HEALTH_CHECK = "/healthz"
 LONGEST_REDIRECT = 3000  # nginx has 4 kB for all the headers of a reply
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from gunicorn.workers import gthread
 
-from service.http.turns import CALLBACK
+from service.http.paths import CALLBACK
 
 # In seconds. Before it accepts, a worker pauses for each connection and each unanswered request.
 PAUSE_A_CONNECTION, PAUSE_A_REQUEST, LONGEST_PAUSE = 5e-5, 1e-3, 1e-2

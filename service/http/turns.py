@@ -11,7 +11,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-CALLBACK = "/_dash-update-component"
+from service.http.paths import CALLBACK
+
 LONGEST_TURN = 0.02  # seconds, after which the next one begins beside it
 
 

@@ -20,7 +20,7 @@ from analysis.cores import allowed_cores, usable_cores
 from app import create_app
 from benchmarks.servers import GUNICORN, ROOT, free_port, process
 from models.errors import UnavailableError
-from service.http.turns import CALLBACK
+from service.http.paths import CALLBACK
 from service.logs import log
 from service.settings import read_settings
 from service.storage.cache import MOST_BYTES, BoundedCache
