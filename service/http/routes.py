@@ -10,7 +10,7 @@ from models.errors import SolveError, UnavailableError, UserError
 from models.scenario.link import read_option, scenario_from, split_query, write_scenario
 from models.scenario.scenario import Scenario
 from service.chance import chance_of, read_draw
-from service.http.gate import HEALTH_CHECK
+from service.http.paths import HEALTH_CHECK
 from service.http.patience import as_a_job, patiently
 from service.jobs.admission import Admission
 from service.readiness import warm_up
