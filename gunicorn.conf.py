@@ -10,6 +10,7 @@ sys.path.insert(0, str(Path(__file__).parent))
 from analysis.cores import allowed_cores, keep_to_core
 from models.errors import UserError
 from service.http.ports import bound_sockets
+from service.http.threads import THREADS
 from service.readiness import announce_compilation, spare_the_collector, warm_up
 from service.settings import current_settings
 
@@ -24,7 +25,7 @@ wsgi_app = "app:server"
 bind = f"0.0.0.0:{_settings.port}"
 workers = _settings.workers
 worker_class = "service.http.gunicorn_worker.Worker"
-threads = 6
+threads = THREADS
 preload_app = True
 keepalive = 30
 graceful_timeout = 5

@@ -182,9 +182,12 @@ def _account(page: Page, earlier: Study, move: Move, series_key: str) -> list[Ch
     scenario, watch = page.scenario, page.scenario.model.watch
     subject = _subject(move, earlier.scenario, scenario)
     before, after = earlier.simulation_if_any, page.study.simulation_if_any
+    stopped_before = before is None or before.failure
     if after is None or after.failure:
+        if stopped_before:
+            return ["The solution stops early either way. The note under the chart says why."]
         return [f"{subject} stopped the solution early. The note under the chart says why."]
-    if before is None or before.failure:
+    if before is None or stopped_before:
         return [f"{subject} let the solution reach its end."]
     changed, r0 = _changed(before, after), _r0_words(page, earlier, move)
     if not changed:

@@ -13,10 +13,10 @@ import waitress
 
 from models.errors import InputError
 from service.http.ports import bound_sockets
+from service.http.threads import THREADS
 from service.readiness import is_compiled, spare_the_collector, warm_up
 from service.settings import current_settings
 
-THREADS = 8
 MOST_CONNECTIONS = 500  # what select() can watch on Windows
 
 

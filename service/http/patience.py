@@ -16,6 +16,7 @@ from flask import request
 
 from analysis.progress import Progress
 from models.errors import UnavailableError
+from service.http.threads import ROUTE_CALLERS, SLOW_ROUTES_AT_ONCE
 from service.jobs.admission import Admission
 from service.jobs.deadlines import TooSlowError, deadline
 from service.jobs.priority import yield_to_sliders
@@ -27,8 +28,10 @@ from solvers.stopping import new_flag, watching
 
 Result = TypeVar("Result")
 
-# Half of a worker's threads, so that the rest are there for the sliders.
-_waiting_callers = threading.Semaphore(3)
+TRIAL_SECONDS = 0.03  # at the sliders' priority
+
+_callers = threading.Semaphore(ROUTE_CALLERS)
+_trials, _slow_routes = threading.Semaphore(1), threading.Semaphore(SLOW_ROUTES_AT_ONCE)
 
 
 class CallerGoneError(UnavailableError):
@@ -36,14 +39,18 @@ class CallerGoneError(UnavailableError):
 
 
 @contextmanager
-def _waiting() -> Iterator[None]:
-    if not _waiting_callers.acquire(blocking=False):
-        message = "The server is busy with other slow requests; try again in a minute."
-        raise UnavailableError(message)
+def _one_of(places: threading.Semaphore, patience: float) -> Iterator[None]:
+    """Waits up to `patience` seconds for a place, and no longer than its caller does."""
+    began = time.monotonic()
+    while not places.acquire(timeout=min(patience, HEARTBEAT_SECONDS)):
+        _require_the_caller()
+        if time.monotonic() - began >= patience:
+            message = "The server is busy with other slow requests; try again in a minute."
+            raise UnavailableError(message)
     try:
         yield
     finally:
-        _waiting_callers.release()
+        places.release()
 
 
 def _caller_has_left() -> bool:
@@ -61,6 +68,11 @@ def _caller_has_left() -> bool:
         return True
 
 
+def _require_the_caller() -> None:
+    if _caller_has_left():
+        raise CallerGoneError("The request was stopped, because its caller had left.")
+
+
 def _in_the_background(
     compute: Callable[[], Result], seconds: int, renew: Callable[[], None] = lambda: None
 ) -> Result:
@@ -71,8 +83,7 @@ def _in_the_background(
         future = pool.submit(copy_context().run, compute)
         try:
             while wait([future], HEARTBEAT_SECONDS).not_done:
-                if _caller_has_left():
-                    raise CallerGoneError("The request was stopped, because its caller had left.")
+                _require_the_caller()
                 if time.monotonic() - began > seconds:
                     raise past_the_limit(seconds)
                 renew()
@@ -84,18 +95,20 @@ def _in_the_background(
 
 def _while_awaited(key: str, compute: Callable[[], Result]) -> Result:
     """Callers share one computation. If the one who began it leaves, another begins it again."""
-    while True:
-        try:
-            return shared(f"slow {key}", compute)
-        except CallerGoneError:
-            if _caller_has_left():
-                raise
+    with _one_of(_callers, patience=0):
+        while True:
+            try:
+                return shared(key, compute)
+            except CallerGoneError:
+                _require_the_caller()
 
 
 def as_a_job(key: str, compute: Callable[[Progress], Result], admission: Admission) -> Result:
     """For work that fills the cores: unless it is quick, it needs one of the jobs' slots."""
 
-    def in_a_slot() -> Result:
+    def answer() -> Result:
+        with suppress(TooSlowError):
+            return quickly(compute)
         ticket = secrets.token_hex(16)
         admission.admit(ticket, may_wait=False)
         try:
@@ -105,20 +118,16 @@ def as_a_job(key: str, compute: Callable[[Progress], Result], admission: Admissi
         finally:
             admission.release(ticket)
 
-    with suppress(TooSlowError):
-        return shared(key, lambda: quickly(compute))
-    with _waiting():
-        return _while_awaited(key, in_a_slot)
+    return _while_awaited(key, answer)
 
 
 def patiently(key: str, compute: Callable[[], Result], seconds: int) -> Result:
     """On the spot if that is quick, and else in the background. One key is computed once."""
 
-    def on_the_spot() -> Result:
-        with deadline():
+    def answer() -> Result:
+        with suppress(TooSlowError), _one_of(_trials, seconds), deadline(TRIAL_SECONDS):
             return compute()
+        with _one_of(_slow_routes, seconds):
+            return _in_the_background(compute, seconds)
 
-    with suppress(TooSlowError):
-        return shared(key, on_the_spot)
-    with _waiting():
-        return _while_awaited(key, lambda: _in_the_background(compute, seconds))
+    return _while_awaited(key, answer)

@@ -6,46 +6,35 @@ class's load a worker then stood idle for a quarter of the time.
 
 import threading
 import time
-from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from service.http.paths import CALLBACK
+from service.http.threads import PAGES_AT_ONCE
 
 LONGEST_TURN = 0.02  # seconds, after which the next one begins beside it
 
 
 class Turns:
     def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._line: deque[threading.Event] = deque()  # the first has the turn
-        self._began = 0.0
-
-    def _pass_on(self) -> None:
-        self._line.popleft()
-        self._began = time.monotonic()
-        if self._line:
-            self._line[0].set()
+        self._door = threading.Lock()  # held by the next in line
+        self._room = threading.Semaphore(PAGES_AT_ONCE)
+        self._last_turn, self._began = threading.Lock(), 0.0  # held until that turn is over
 
     @contextmanager
     def take(self) -> Iterator[None]:
-        mine = threading.Event()
-        with self._lock:
-            self._line.append(mine)
-            if len(self._line) == 1:
-                self._began = time.monotonic()
-                mine.set()
-        while not mine.wait(LONGEST_TURN):
-            with self._lock:
-                if not mine.is_set() and time.monotonic() - self._began > LONGEST_TURN:
-                    self._pass_on()
+        mine = threading.Lock()
+        mine.acquire()
+        with self._door:
+            self._room.acquire()
+            self._last_turn.acquire(timeout=max(0, self._began + LONGEST_TURN - time.monotonic()))
+            self._last_turn, self._began = mine, time.monotonic()
         try:
             yield
         finally:
-            with self._lock:
-                if self._line and self._line[0] is mine:
-                    self._pass_on()
+            self._room.release()
+            mine.release()
 
 
 def in_turns(application: WSGIApplication) -> WSGIApplication:

@@ -51,7 +51,9 @@ class _Heart(threading.Thread):
         if time.monotonic() - self.began > self.admission.job_seconds:
             raise past_the_limit(self.admission.job_seconds)
         if self.admission.slot_of(self.ticket) is None:
-            raise UnavailableError("The job was stopped, because it lost its turn.")
+            raise UnavailableError(
+                "The job was stopped, because its page had left or lost touch with the server."
+            )
         self.store.set(f"pulse:{self.ticket}", "", PULSE_SECONDS)
         if self.claim:
             self.store.touch(self.claim, PULSE_SECONDS)
@@ -103,7 +105,7 @@ def running(
         store.add(f"pulse:{ticket}", "", PULSE_SECONDS)
     lifetime = admission.job_seconds + PULSE_SECONDS + GRACE_SECONDS
     if not admission.slot_of(ticket) or not store.add(f"used:{ticket}", True, lifetime):
-        raise UnavailableError("The job lost its turn before it could start; try again.")
+        raise UnavailableError("The server lost track of the job before it began; try again.")
     heart = _Heart(admission, ticket, show, owns_process)
     heart.start()
     trouble = ""

@@ -14,6 +14,7 @@ from components.shell.editing import apply_edits, open_address, write_link
 from components.shell.effect import INVITATION
 from components.views.registry import SETTINGS
 from models.declaration.catalogue import BUILT_IN
+from models.declaration.packing import pack
 from models.scenario.presets import opening_scenario
 from models.scenario.spans import slider_span
 from tests.pages import elements, page_of, rendered, slots_of, text_of
@@ -173,3 +174,11 @@ def test_a_second_lockdown_follows_the_first_and_a_preset_ends_a_zoom():
     view = slots_of(f"{TOWN}&change=beta,20,80,0.4")["view"]
     assert next(elements(view, "Action"))["edits"] == {"change.add": "beta,100,160,0.4"}
     assert page_of(f"{TOWN}&page.zoom=time-course,y,5,9,x", {"page.preset": ""})["page.zoom"] == ""
+
+
+def test_a_move_is_blamed_for_an_early_stop_only_if_the_run_was_whole_before():
+    # X = 1 / (1 − k t) blows up at t = 1 / k.
+    link = "model=custom&days=10&def=" + pack("dX/dt = k X^2\nk = 0.01\nX(0) = 1")
+    assert "stopped the solution early" in text_of(after(link, {"p.k": "1"})["effect"])
+    assert "stops early either way" in text_of(after(f"{link}&p.k=1", {"p.k": "2"})["effect"])
+    assert "reach its end" in text_of(after(f"{link}&p.k=1", {"p.k": "0.02"})["effect"])

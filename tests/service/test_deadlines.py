@@ -3,7 +3,8 @@
 import os
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -14,10 +15,11 @@ from analysis.progress import Progress
 from analysis.study import Study
 from app import server
 from benchmarks.worst_links import SUMUDU
-from models.errors import TimeLimitError
+from models.errors import TimeLimitError, UnavailableError
 from models.scenario.link import read_scenario
 from models.scenario.methods import METHODS
 from service.http.patience import as_a_job, patiently
+from service.http.threads import PAGES_AT_ONCE, ROUTE_CALLERS, SLOW_ROUTES_AT_ONCE, THREADS
 from service.http.turns import Turns
 from service.jobs.admission import Admission
 from service.jobs.deadlines import CROWD, THRONG, TooSlowError, deadline
@@ -128,6 +130,34 @@ def test_a_route_stops_at_the_job_limit():
         patiently("endless", solve_for_ever, 1)
 
 
+def test_a_burst_of_slow_routes_waits_in_line_and_leaves_threads_for_the_pages():
+    computing, may_end = [], threading.Event()
+
+    def ask(k):
+        tried = []
+
+        def compute():
+            if not tried:
+                tried.append(True)
+                raise StoppedError  # as a solve does at the end of its trial
+            computing.append(k)
+            may_end.wait(60)
+            return k
+
+        with server.test_request_context():
+            return patiently(f"burst {k}", compute, 60)
+
+    with ThreadPoolExecutor(THREADS) as pool:
+        futures = [pool.submit(ask, k) for k in range(THREADS)]
+        refused = list(islice(as_completed(futures, 60), PAGES_AT_ONCE))
+        time.sleep(0.3)
+        at_once = len(computing)
+        may_end.set()
+    assert all(isinstance(future.exception(), UnavailableError) for future in refused)
+    assert 0 < at_once <= SLOW_ROUTES_AT_ONCE
+    assert len({future.result() for future in futures if future not in refused}) == ROUTE_CALLERS
+
+
 def test_a_route_still_answers_what_passes_the_deadline():
     query = SUMUDU.replace("iterations=200", "iterations=150")
     reply = server.test_client().get(f"/api/v1/simulate?{query}&t=1")
@@ -167,3 +197,22 @@ def test_a_long_turn_does_not_hold_up_the_next():
         order.append("long")
     quick()
     assert order == ["quick"] * 3 + ["long", "quick"]
+
+
+def test_only_so_many_turns_run_at_once():
+    turns, begun, may_end = Turns(), [], threading.Event()
+
+    def slow():
+        with turns.take():
+            begun.append(True)
+            may_end.wait(60)
+
+    with ThreadPoolExecutor(PAGES_AT_ONCE + 2) as pool:
+        for _ in range(PAGES_AT_ONCE + 2):
+            pool.submit(slow)
+        while len(begun) < PAGES_AT_ONCE:
+            time.sleep(0.02)
+        time.sleep(0.2)
+        at_once = len(begun)
+        may_end.set()
+    assert (at_once, len(begun)) == (PAGES_AT_ONCE, PAGES_AT_ONCE + 2)

@@ -62,7 +62,7 @@ def test_a_released_job_stops_and_none_runs_without_a_slot(admission):
         admission.release("a")
         endless(progress)
     with (
-        pytest.raises(UnavailableError, match="lost its turn"),
+        pytest.raises(UnavailableError, match="lost track of the job"),
         running(admission, "z", "work", print),
     ):
         pass
@@ -132,7 +132,7 @@ def test_a_job_lasts_only_while_somebody_waits(admission, monkeypatch):
     admission.job_seconds = 600
     admission.admit("a")
     with (
-        pytest.raises(UnavailableError, match="lost its turn"),
+        pytest.raises(UnavailableError, match="lost touch with the server"),
         running(admission, "a", "work", print) as progress,
     ):
         for _ in range(20):
@@ -148,7 +148,7 @@ def test_a_job_whose_state_folder_is_deleted_says_so(admission, tmp_path):
     with pytest.raises(UnavailableError), running(admission, "a", "work", print) as progress:
         shutil.rmtree(tmp_path)
         endless(progress)
-    assert "lost its turn" in trouble_with(admission.store, "a")
+    assert "lost touch with the server" in trouble_with(admission.store, "a")
 
 
 def test_two_jobs_for_one_link_compute_it_once(tmp_path):

@@ -101,8 +101,8 @@ def test_idle_connections_hold_no_thread_and_are_spread_over_the_workers(tmp_pat
             urlopen(f"http://127.0.0.1:{port}/healthz").close()  # until both have answered
         for _ in range(200):
             idle.enter_context(socket.create_connection(("127.0.0.1", port)))
-        # At five seconds each, these would hold the twelve threads for over a minute.
-        urlopen(f"http://127.0.0.1:{port}/healthz", timeout=30).close()
+        # At five seconds each, these would hold all the threads for longer than this waits.
+        urlopen(f"http://127.0.0.1:{port}/healthz", timeout=12).close()
         assert min(len(worker.net_connections()) for worker in master.children()) > 50
 
         # A request that takes a moment to end must not cost its connection.
