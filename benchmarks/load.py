@@ -122,16 +122,19 @@ class Room:
         """A wait counts from when the move was due, so a late reply counts against the next too."""
         connection, due = await self.connect(), time.monotonic() + random.uniform(0, pause)
         browser, usual = secrets.token_hex(16), read_scenario(query).get("beta")
+        has = dict(self.move["inputs"][0]["value"]["has"])
         before, first = "", random.randrange(MOVES_A_DRAG)
         for count in range(first, first + moves):
             await asyncio.sleep(due - time.monotonic())
             edits = {"beta": repr(usual * random.uniform(0.3, 3))}  # never in the cache
             is_new = not before or count % MOVES_A_DRAG == 0
-            move = self.request(query, edits, browser, before=before, isNewStep=is_new)
+            move = self.request(query, edits, browser, has=has, before=before, isNewStep=is_new)
             try:
                 whole = await connection.ask("POST", CALLBACK, move)
                 reply = orjson.loads(whole)["response"]["shell"]["reply"]
-                query, before = reply["query"], reply["before"]  # as the page hands them back
+                # The page hands these back with its next move.
+                query, before = reply["query"], reply["before"]
+                has |= {name: checksum for name, (checksum, _) in reply["slots"].items()}
                 self.errors += b'"view"' not in whole
                 self.deferred += bool(AWAITED.search(whole))
             except (OSError, EOFError):
