@@ -16,7 +16,7 @@ from service.settings import current_settings
 
 try:
     _settings = current_settings()
-    from app import server as _built  # noqa: F401  (so that a bad lesson is one line, too)
+    from app import server as _server  # here, so that a bad lesson is one line too
 except UserError as error:
     print(error.message, file=sys.stderr)
     sys.exit(2)
@@ -56,6 +56,7 @@ def on_starting(arbiter: Any) -> None:
     _refuse_a_port_in_use(arbiter)
     announce_compilation()
     warm_up()
+    _server.extensions["draw_first_page"]()
     _refuse_a_port_in_use(arbiter)  # another may have started meanwhile
     spare_the_collector()
 

@@ -2,11 +2,10 @@
 
 import secrets
 import socket
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import wait
 from contextlib import contextmanager, suppress
 from contextvars import copy_context
 from select import select
@@ -19,7 +18,7 @@ from models.errors import UnavailableError
 from service.http.threads import ROUTE_CALLERS, SLOW_ROUTES_AT_ONCE
 from service.jobs.admission import Admission
 from service.jobs.deadlines import TooSlowError, deadline
-from service.jobs.priority import yield_to_sliders
+from service.jobs.priority import yielding_thread
 from service.jobs.running import HEARTBEAT_SECONDS, past_the_limit
 from service.jobs.tasks import quickly
 from service.logs import log
@@ -78,8 +77,7 @@ def _in_the_background(
 ) -> Result:
     """Stops after `seconds`, or when the caller leaves. Until then `renew` is called often."""
     began = time.monotonic()
-    step_back = yield_to_sliders if sys.platform == "linux" else None
-    with watching(new_flag()) as flag, ThreadPoolExecutor(1, initializer=step_back) as pool:
+    with watching(new_flag()) as flag, yielding_thread() as pool:
         future = pool.submit(copy_context().run, compute)
         try:
             while wait([future], HEARTBEAT_SECONDS).not_done:

@@ -14,6 +14,7 @@ from dash import CeleryManager, DiskcacheManager
 from flask import Flask
 
 from models.errors import UnavailableError
+from service.jobs.priority import yielding_thread
 from service.settings import Settings
 from service.storage.disk import disk_cache
 from service.storage.store import Store
@@ -80,7 +81,8 @@ class ProcessManager(DiskcacheManager):
             self.context.set_forkserver_preload(self.preload)
         arguments = (key, self.progress_key(key), args, _without_credentials(context), self.expire)
         process = self.context.Process(target=_run_quietly, args=(job_fn, *arguments), daemon=True)
-        process.start()
+        with yielding_thread() as thread:  # the first job starts two Pythons, at its priority
+            thread.submit(process.start).result()
         return int(process.pid)
 
 
