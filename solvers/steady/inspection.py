@@ -23,10 +23,16 @@ class Findings(NamedTuple):
 
 
 @compiled_leaf
+def _sum_without(state: Floats, tallies: Flags) -> float:
+    total = 0.0
+    for i in range(state.size):
+        total += 0.0 if tallies[i] else state[i]
+    return total
+
+
+@compiled_leaf
 def _repeats_rest(root: Floats, rest: Floats, tallies: Flags, marked: Flags) -> bool:
-    total, repeats = 0.0, True
-    for i in range(root.size):
-        total += 0.0 if tallies[i] else rest[i]
+    total, repeats = _sum_without(rest, tallies), True
     for i in range(root.size):
         level = 0.0 if tallies[i] else rest[i]
         repeats &= abs(root[i] - level) <= 1e-6 * level + 1e-12 * total
@@ -130,9 +136,7 @@ def inspect(
 @compiled
 def is_near(state: Floats, other: Floats, tallies: Flags, share: float) -> bool:
     """Within ten times this share of each level, or this share of their sum. Tallies may differ."""
-    total, near = 0.0, True
-    for i in range(state.size):
-        total += 0.0 if tallies[i] else state[i]
+    total, near = _sum_without(state, tallies), True
     for i in range(state.size):
         near &= tallies[i] or abs(other[i] - state[i]) <= 10 * share * state[i] + share * total
     return near
