@@ -47,7 +47,7 @@ def _limit(curve: Simulation, outbreaks: Outbreaks) -> int:
             )  # there is no wave to miss
         if infected.max() > infected[0] and infected[-1] < infected.max() / 2:
             # A wave within one small group may itself be below a tenth of everyone.
-            limit = min(limit, curve.series(TOTALS[0])[-1] / 2)
+            limit = min(limit, curve.final(TOTALS[0]) / 2)
     return max(LOWEST_LIMIT, math.ceil(round(min(limit, HIGHEST_LIMIT), 6)))
 
 

@@ -172,7 +172,7 @@ def _long_run(page: Page, period: str) -> Component:
         title, value = at(model, number(scenario.days)).capitalize(), "unknown"
         with suppress(SolveError):
             if not page.simulation.failure:
-                last, height = page.simulation.series(model.watch)[-1], page.simulation.peak[1]
+                last, height = page.simulation.final(model.watch), page.simulation.peak[1]
                 value = (
                     f"{model.watch} ≈ 0"
                     if last < 1e-9 * height

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import starmap
-from urllib.parse import quote, unquote_plus
+from urllib.parse import parse_qsl, quote
 
 from models.declaration.caches import make_room_for_link, model_cache
 from models.declaration.catalogue import BUILT_IN, DEFAULT_MODEL
@@ -55,17 +55,12 @@ class Link:
     problems: tuple[InputError, ...] = ()  # one for each key that was left out
 
 
-@model_cache(512)  # a move changes one pair, and a pair may hold a model
-def _unquoted_pair(text: str) -> tuple[str, str]:
-    key, _, value = text.partition("=")
-    return unquote_plus(key), unquote_plus(value)
-
-
 def _parsed(query: str) -> list[tuple[str, str]]:
-    if query.count("&") >= MOST_LINK_KEYS:
-        raise InputError(f"A link may have at most {MOST_LINK_KEYS:,} keys.", "link")
     make_room_for_link(query)
-    return [_unquoted_pair(text) for text in query.split("&") if text]
+    try:
+        return parse_qsl(query, keep_blank_values=True, max_num_fields=MOST_LINK_KEYS)
+    except ValueError:
+        raise InputError(f"A link may have at most {MOST_LINK_KEYS:,} keys.", "link") from None
 
 
 def split_query(text: str) -> Pairs:
@@ -81,7 +76,7 @@ def split_query(text: str) -> Pairs:
     return tuple((key, value) for key, value in pairs if not _TRACKING.fullmatch(key))
 
 
-@model_cache(512)
+@model_cache(512)  # a move changes one pair, and a pair may hold a model
 def _quoted_pair(key: str, value: str) -> str:
     return f"{quote(key)}={quote(value, safe=',=:')}"
 
@@ -174,7 +169,6 @@ def _apply(scenario: Scenario, key: str, text: str, numbers: dict[str, float]) -
     return scenario
 
 
-@model_cache(512)
 def _number_for(model: Model, key: str, text: str) -> float:
     return read_number(text, key, *valid_range(model, key))
 

@@ -18,7 +18,7 @@ from models.declaration.catalogue import BUILT_IN
 from models.declaration.controls import MAIN_CONTROLS
 from models.declaration.packing import pack
 from models.errors import InputError
-from models.scenario.link import _unquoted_pair, read_scenario, split_query
+from models.scenario.link import _quoted_pair, join_query, read_scenario
 from models.scenario.spans import quantities
 from tests.pages import elements, page_of, rendered
 
@@ -98,5 +98,8 @@ def test_a_card_can_stand_inside_a_stock_component():
 def test_long_links_cannot_fill_the_caches():
     size = 1_000_000
     for k in range(40):
-        split_query(f"page.zoom={k}{'x' * size}")
-    assert _unquoted_pair.cache_info().currsize * 2 * size < caches.MOST_BYTES
+        read_scenario(f"page.zoom={k}{'x' * size}")
+    assert read_scenario.cache_info().currsize * 2 * size < caches.MOST_BYTES
+    for k in range(40):
+        join_query([("page.zoom", f"{k}{'x' * size}")])
+    assert _quoted_pair.cache_info().currsize * 2 * size < caches.MOST_BYTES

@@ -71,7 +71,7 @@ def _outcomes(page: Page, outbreaks: Outbreaks) -> list[Outcome]:
     run, model = page.simulation, page.scenario.model
     day, height, size = math.nan, math.nan, math.nan
     if not run.failure:
-        (day, height), size = run.peak, float(run.series(TOTALS[0])[-1])
+        (day, height), size = run.peak, run.final(TOTALS[0])
     found = [
         Outcome("Final size", infections_in(model), outbreaks.infections, size),
         Outcome(f"Peak of {model.watch}", counted_in(model), outbreaks.peak, height),

@@ -60,7 +60,7 @@ def groups_card(page: Page, shown: str) -> Component | None:
         choice = Button(name, {SHOWN: stem if shown == key else key}, aria_pressed=shown == key)
         rows.append([choice, _percent(share), f"{number(height)} {at(model, number(day, 3))}"])
         if attacked:
-            infections = float(run.series(f"{TOTALS[0]}.{name}")[-1])
+            infections = run.final(f"{TOTALS[0]}.{name}")
             rows[-1] += [number(infections), _bar(attacked[name], top)]
         if name in usual:
             rows[-1].append(_percent(usual[name]))

@@ -83,7 +83,7 @@ def _follows(query: str, accurate: float) -> bool:
         simulation = simulate(read_scenario(query))
     except SolveError:
         return False
-    return not simulation.failure and abs(simulation.series("I")[-1] / accurate - 1) <= CLOSE
+    return not simulation.failure and abs(simulation.final("I") / accurate - 1) <= CLOSE
 
 
 def _scheme() -> Claim:
